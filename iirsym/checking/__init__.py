@@ -1,0 +1,1 @@
+"""Hand work against a derivation."""

@@ -1,0 +1,1 @@
+"""Quantities, evaluation, transfer functions and steps. Imports nothing else from iirsym."""

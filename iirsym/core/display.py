@@ -1,0 +1,195 @@
+"""From steps to what is printed: values put in for names, = or ≈ chosen, repeated sides dropped."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from mpmath import mp
+
+from iirsym.core import expr as e
+from iirsym.core.evaluate import is_zero, rough, value
+from iirsym.core.expr import Expr, Num, Quantity, Rounded
+from iirsym.core.numbers import as_decimal, complex_form, round_to, rounded, simple_parts
+from iirsym.core.steps import (
+    Block,
+    Caution,
+    Chain,
+    Display,
+    Equation,
+    Figure,
+    Paragraph,
+    Part,
+    Show,
+    Side,
+    Step,
+    Table,
+    Text,
+    values,
+)
+from iirsym.core.symbolic import closed_form
+from iirsym.core.tidy import tidy
+
+MOST_EXTRA_DIGITS = 40
+
+
+class _NoClosedFormError(Exception):
+    pass
+
+
+def is_rounded(expr: Expr) -> bool:
+    return any(isinstance(leaf, Rounded) for leaf in e.leaves(expr))
+
+
+@dataclass(frozen=True)
+class Style:
+    """`fractions` is for a problem that was set in fractions: 1/4 then stays 1/4."""
+
+    digits: int = 4
+    fractions: bool = False
+
+    def step(self, step: Step) -> Step:
+        return replace(step, blocks=tuple(map(self.block, step.blocks)))
+
+    def block(self, block: Block) -> Block:
+        match block:
+            case Paragraph() | Caution():
+                return replace(block, text=self.text(block.text))
+            case Display():
+                return replace(block, equations=tuple(map(self.equation, block.equations)))
+            case Table():
+                rows = tuple(tuple(map(self.text, row)) for row in block.rows)
+                return replace(block, head=tuple(map(self.text, block.head)), rows=rows)
+            case Figure():
+                return replace(block, caption=self.text(block.caption))
+        raise TypeError(f"unknown block {block!r}")
+
+    def text(self, text: Text) -> Text:
+        return tuple(map(self._part, text))
+
+    def _part(self, part: Part) -> Part:
+        if isinstance(part, Chain):
+            return self.equation(part)
+        if isinstance(part, Side):
+            return self.side(part) or self.number(part.expr)
+        return self.side(Side(part, Show.NAMES)) or part if isinstance(part, Expr) else part
+
+    def number(self, expr: Expr) -> Expr:
+        return self._shown(values(expr), self.digits)
+
+    def equation(self, chain: Chain | Equation) -> Equation:
+        if isinstance(chain, Equation):
+            return chain
+        sides: list[Expr] = []
+        for side in chain.sides:
+            shown = self.side(side)
+            start = 0 if chain.relation == "=" and len(chain.sides) > 2 else 1
+            if shown is None or shown in sides[start:]:
+                continue
+            if len(sides) > 1 and _is_bare(sides[-1]) and _is_bare(shown) and is_rounded(sides[-1]):
+                sides.pop()
+            sides.append(shown)
+        inexact = [is_rounded(side) for side in sides]
+        relations = ["≈" if inexact[k] or inexact[k + 1] else "=" for k in range(len(sides) - 1)]
+        if chain.relation != "=":
+            relations[0] = chain.relation
+        return Equation(tuple(sides), tuple(relations), chain.unit, chain.law)
+
+    def side(self, side: Side) -> Expr | None:
+        digits = self.digits + side.extra
+        if side.versus is not None:
+            digits = _digits_apart(side.expr, side.versus, digits)
+        try:
+            shown = self._shown(side, digits)
+        except _NoClosedFormError:
+            return None
+        if side.show is not Show.WORKED or e.is_symbolic(side.expr):
+            return shown
+        for more in range(1, MOST_EXTRA_DIGITS):
+            if not is_rounded(shown) or _reaches(shown, value(side.expr, digits), digits):
+                return shown
+            shown = self._shown(side, digits + more)
+        return None
+
+    def _shown(self, side: Side, digits: int) -> Expr:
+        def rule(node: Expr) -> Expr | None:
+            if isinstance(node, Num) and side.show is not Show.NAMES and not node.typed:
+                return self._constant(node, side.show, digits)
+            if not isinstance(node, Quantity) or node.is_function:
+                return None
+            if node.name and side.show is Show.NAMES:
+                return node
+            if node.symbolic:
+                return closed_form(node) or (node if node.name else e.rewrite(node.formula, rule))
+            return self._constant(node, side.show, digits)
+
+        shown = e.rewrite(side.expr, rule)
+        endless = any(isinstance(n, Num) and as_decimal(n.value) is None for n in e.leaves(shown))
+        fractions = side.show is not Show.DECIMAL and (self.fractions or endless) and not is_rounded(shown)
+        return tidy(shown, fractions)
+
+    def _constant(self, node: Expr, show: Show, digits: int) -> Expr:
+        parts = [
+            part if part is not None and self._is_short(part, show, digits) else None
+            for part in simple_parts(node)
+        ]
+        if parts[0] is not None and parts[1] is not None:
+            return complex_form(parts[0], parts[1])
+        if show is Show.EXACT or (show is Show.NAMES and isinstance(node, Quantity) and not node.needs):
+            closed = closed_form(node) if isinstance(node, Quantity) else node
+            if closed is not None and all(self._is_short(n, show, digits) for n in e.leaves(closed)):
+                return closed
+            if show is Show.EXACT:
+                raise _NoClosedFormError
+        number = value(node, digits + 5)
+        real, imaginary = (
+            part if isinstance(part, Num) and as_decimal(part.value) else rounded(x, digits)
+            for part, x in zip(parts, (number.real, number.imag), strict=True)
+        )
+        return complex_form(real, imaginary)
+
+    def _is_short(self, form: Expr, show: Show, digits: int) -> bool:
+        if not isinstance(form, Num):
+            return show is not Show.DECIMAL
+        decimal = as_decimal(form.value)
+        if show is Show.DECIMAL:
+            whole = form.value.denominator == 1 and abs(form.value) < 10**9
+            return whole or (decimal is not None and decimal[0] < 10 ** (digits + 1))
+        if decimal is not None and decimal[0] < 10 ** max(digits + 2, 8):
+            return True
+        limit = 10**4 if self.fractions or show is Show.EXACT else 10**3
+        return abs(form.value.numerator) < 10 * limit and form.value.denominator < limit
+
+
+def _is_bare(expr: Expr) -> bool:
+    """A number alone, real or complex."""
+    if isinstance(expr, e.Neg):
+        return _is_bare(expr.arg)
+    if isinstance(expr, e.Sum):
+        return len(expr.terms) == 2 and all(map(_is_bare, expr.terms)) and e.J in e.leaves(expr.terms[1])
+    if isinstance(expr, e.Prod):
+        return len(expr.factors) == 2 and expr.factors[0] == e.J and _is_bare(expr.factors[1])
+    return isinstance(expr, Num | Rounded)
+
+
+def _reaches(shown: Expr, target: Any, digits: int) -> bool:
+    """Whether a calculator gets from `shown` to within one unit of the last digit printed for `target`."""
+    with mp.workprec(4 * digits + 400):
+        try:
+            got = value(shown, digits) if digits > 60 else rough(shown)
+        except ZeroDivisionError:
+            return False
+        for part, wanted in ((got.real, target.real), (got.imag, target.imag)):
+            if wanted or target:
+                printed = round_to(wanted or abs(target), digits)
+                unit = mp.mpf(10) ** printed.exponent
+                if abs(part - mp.sign(wanted) * printed.mantissa * unit) > 0.999 * unit:
+                    return False
+        return bool(target) or abs(got) < mp.mpf(10) ** -digits
+
+
+def _digits_apart(expr: Expr, other: Expr, digits: int) -> int:
+    if is_zero(other) or is_zero(expr - other):
+        return digits
+    gap = abs(value(expr - other) / value(other))
+    return max(digits, min(int(-mp.log10(gap)) + 2, digits + MOST_EXTRA_DIGITS))

@@ -1,0 +1,1 @@
+"""The textbook: a module for each method, a small function for each stage."""

@@ -1,0 +1,1 @@
+"""Typed text to exact values, by our own grammar."""

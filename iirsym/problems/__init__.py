@@ -1,0 +1,1 @@
+"""The problem file and the table of tasks."""

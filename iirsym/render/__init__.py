@@ -1,0 +1,1 @@
+"""Pages to LaTeX, text, Markdown, HTML, JSON and figures. No mathematics."""
