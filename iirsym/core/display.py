@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 from mpmath import mp
@@ -89,11 +90,13 @@ class Style:
             if len(sides) > 1 and _is_bare(sides[-1]) and _is_bare(shown) and is_rounded(sides[-1]):
                 sides.pop()
             sides.append(shown)
+        if len(sides) == 1:
+            sides.append(self.number(chain.sides[-1].expr))
         inexact = [is_rounded(side) for side in sides]
         relations = ["≈" if inexact[k] or inexact[k + 1] else "=" for k in range(len(sides) - 1)]
         if chain.relation != "=":
             relations[0] = chain.relation
-        return Equation(tuple(sides), tuple(relations), chain.unit, chain.law)
+        return Equation(tuple(sides), tuple(relations), chain.unit.strip("°"), chain.law)
 
     def side(self, side: Side) -> Expr | None:
         digits = self.digits + side.extra
@@ -121,6 +124,8 @@ class Style:
                 return node
             if node.symbolic:
                 return closed_form(node) or (node if node.name else e.rewrite(node.formula, rule))
+            if node.unit == "°":
+                return e.fn("degrees", self._constant(Quantity(node * 180 / e.PI), Show.DECIMAL, digits))
             return self._constant(node, side.show, digits)
 
         shown = e.rewrite(side.expr, rule)
@@ -159,6 +164,51 @@ class Style:
             return True
         limit = 10**4 if self.fractions or show is Show.EXACT else 10**3
         return abs(form.value.numerator) < 10 * limit and form.value.denominator < limit
+
+
+def without_repeats(steps: list[Step]) -> list[Step]:
+    """Drop the end of an equation where the very next line, for the same thing, says it again."""
+    blocks = [list(step.blocks) for step in steps]
+    places = [(row, k) for row in blocks for k, block in enumerate(row) if isinstance(block, Display)]
+    for (row, k), (next_row, next_k) in pairwise(places):
+        earlier, later = row[k], next_row[next_k]
+        assert isinstance(earlier, Display) and isinstance(later, Display)
+        if earlier.boxed or not earlier.equations or not later.equations:
+            continue
+        last, first = earlier.equations[-1], later.equations[0]
+        assert isinstance(last, Equation) and isinstance(first, Equation)
+        if not _same_subject(last.sides[0], first.sides[0]):
+            continue
+        if last.sides[-1] == first.sides[1] and len(first.sides) > 2:
+            shorter = Equation((first.sides[0], *first.sides[2:]), first.relations[1:], first.unit, first.law)
+            next_row[next_k] = replace(later, equations=(shorter, *later.equations[1:]))
+        elif last.sides[-1] == first.sides[1] and not later.boxed:
+            next_row[next_k] = replace(later, equations=later.equations[1:])
+        elif last.sides[-1] == first.sides[1]:
+            rest = [replace(last, sides=last.sides[:-1], relations=last.relations[:-1])] if len(last.sides) > 2 else []
+            row[k] = replace(earlier, equations=(*earlier.equations[:-1], *rest))
+    return _without_empty(steps, blocks)
+
+
+def _same_subject(a: Expr, b: Expr) -> bool:
+    return isinstance(a, Quantity) and isinstance(b, Quantity) and a.label == b.label
+
+
+def _without_empty(steps: list[Step], blocks: list[list[Block]]) -> list[Step]:
+    """An emptied display goes, and a sentence that then leads nowhere ends with a full stop."""
+    result = []
+    for step, row in zip(steps, blocks, strict=True):
+        kept: list[Block] = []
+        for block, following in zip(row, [*row[1:], None], strict=True):
+            if not isinstance(block, Display) or block.equations:
+                kept.append(block)
+            elif kept and isinstance(kept[-1], Paragraph) and not isinstance(following, Display):
+                *start, end = kept[-1].text
+                if isinstance(end, str):
+                    kept[-1] = Paragraph((*start, end.rstrip(":") + "." * end.endswith(":")))
+        if kept:
+            result.append(replace(step, blocks=tuple(kept)))
+    return result
 
 
 def _is_bare(expr: Expr) -> bool:

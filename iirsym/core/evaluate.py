@@ -141,8 +141,8 @@ class Walk:
 
 
 def generic_value(name: str) -> Any:
-    """The stand-in for a parameter: between 0.3 and 0.9, and unrelated to any other name's."""
-    return 0.3 + 0.6 * mp.frac(mp.cbrt(2 + zlib.crc32(name.encode())) * mp.euler)
+    """The stand-in for a parameter: between 0.55 and 0.95, and unrelated to any other name's."""
+    return 0.55 + 0.4 * mp.frac(mp.cbrt(2 + zlib.crc32(name.encode())) * mp.euler)
 
 
 def inlined(expr: Expr) -> Expr:

@@ -355,6 +355,18 @@ def hold(expr: Operand) -> Expr:
     return Quantity(expr) if value is None else Num(value)
 
 
+def named(label: str, formula: Expr) -> Quantity:
+    """A quantity that is always shown by its label: H(s), or an unknown that is still to be found."""
+    quantity = Quantity(formula, label, label)
+    quantity.is_function = True
+    return quantity
+
+
+def pinned(expr: Expr) -> Expr:
+    """A named quantity that keeps its name in a line where the others show their values."""
+    return named(expr.label, expr) if isinstance(expr, Quantity) and expr.name else expr
+
+
 def rational(expr: Expr) -> Fraction | None:
     """The value of an expression made of rational literals alone."""
     if isinstance(expr, Num):

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from iirsym.core import polynomials as poly
+from iirsym.core.errors import InputError
 from iirsym.core.evaluate import is_zero, rough
 from iirsym.core.expr import DELAY, ONE, ZERO, Expr, S, hold, is_literal, is_symbolic, product
 from iirsym.core.polynomials import Polynomial
@@ -14,8 +15,11 @@ from iirsym.core.polynomials import Polynomial
 
 @dataclass(frozen=True)
 class Factor:
+    """`root` keeps a root that is already known, in s or z; of a pair, the one above the real axis."""
+
     coefficients: Polynomial
     power: int = 1
+    root: Expr | None = None
 
     @property
     def degree(self) -> int:
@@ -68,13 +72,14 @@ class Filter:
     """gain * numerator / denominator.
 
     In normal form a factor in s has 1 as its highest coefficient, and a factor in 1/z has 1 as its
-    constant term or is 1/z itself.
+    constant term or is 1/z itself. `multiplied` keeps the whole numerator where that was found first.
     """
 
     variable: Expr
     gain: Expr
     numerator: tuple[Factor, ...]
     denominator: tuple[Factor, ...]
+    multiplied: Polynomial | None = None
 
     @property
     def analog(self) -> bool:
@@ -103,7 +108,7 @@ class Filter:
     @cached_property
     def b(self) -> Polynomial:
         """The numerator multiplied out, ascending."""
-        return poly.scale(expand(self.numerator), self.gain)
+        return self.multiplied or poly.scale(expand(self.numerator), self.gain)
 
     @cached_property
     def a(self) -> Polynomial:
@@ -137,12 +142,33 @@ def _normal(factor: Factor, analog: bool) -> tuple[Expr, list[Factor]]:
     place = len(coefficients) - 1 if analog else 0
     lead = coefficients[place]
     scaled = tuple(ONE if k == place else hold(c / lead) for k, c in enumerate(coefficients))
-    split = [Factor(VARIABLE, shift * factor.power), Factor(scaled, factor.power)]
+    split = [Factor(VARIABLE, shift * factor.power), Factor(scaled, factor.power, factor.root)]
     return lead**factor.power, [part for part in split if part.power and part.degree]
 
 
 def from_coefficients(variable: Expr, b: Polynomial, a: Polynomial) -> Filter:
     return Filter(variable, ONE, (Factor(b),), (Factor(a),)).normalised()
+
+
+def over(variable: Expr, b: Polynomial, denominator: Iterable[Factor]) -> Filter:
+    """b over factors that are in normal form."""
+    system = Filter(variable, ONE, (Factor(b),), tuple(denominator)).normalised()
+    return replace(system, multiplied=poly.trim(b))
+
+
+def add_fractions(variable: Expr, terms: Iterable[tuple[Polynomial, Factor | None]]) -> Filter:
+    """A sum of fractions (or polynomials) over their common denominator."""
+    top: Polynomial = (ZERO,)
+    bottom: Polynomial = (ONE,)
+    factors = []
+    for numerator, factor in terms:
+        below = expand([factor] if factor else [])
+        top = poly.add(poly.multiply(top, below), poly.multiply(numerator, bottom))
+        bottom = poly.multiply(bottom, below)
+        factors += [factor] if factor else []
+    if all(map(is_zero, top)):
+        raise InputError("every sample of the response is zero, so the result is identically zero")
+    return over(variable, top, factors)
 
 
 def digital(gain: Expr, numerator: Iterable[Factor], denominator: Iterable[Factor]) -> Filter:

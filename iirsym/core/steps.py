@@ -67,7 +67,10 @@ Text = tuple[Part, ...]
 
 @dataclass(frozen=True)
 class Paragraph:
+    """An `answer` paragraph belongs to the result."""
+
     text: Text
+    answer: bool = False
 
 
 @dataclass(frozen=True)

@@ -188,12 +188,12 @@ def _decided(quantity: Quantity) -> bool:
 
 
 def _close(quantity: Quantity) -> Any:
+    if quantity.symbolic and not quantity.is_function and not value(quantity):
+        return sympy.S.Zero
     if quantity.is_function or any(need.cache["closed"] is None for need in quantity.needs):
         return None
     if any(isinstance(node, e.RootOf) for node in e.nodes(quantity.formula)):
         return None
-    if quantity.symbolic and not value(quantity):
-        return sympy.S.Zero
     raw = to_sympy(quantity.formula, lambda q: q.cache["closed"], _CLOSED)
     limit = SMALL_SYMBOLIC if quantity.symbolic else SMALL
     if _size(raw) > 4 * limit or any(p.exp.is_Rational and abs(p.exp) > 12 for p in raw.atoms(sympy.Pow)):

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from iirsym.core.display import Style
-from iirsym.core.expr import Expr, Operand, Quantity, Sym, leaves, lift
+from iirsym.core.display import Style, without_repeats
+from iirsym.core.expr import Expr, Operand, Quantity, Sym, leaves, lift, named
 from iirsym.core.filter import Filter
 from iirsym.core.network import Network
 from iirsym.core.steps import (
@@ -26,7 +26,7 @@ from iirsym.core.steps import (
 )
 
 Detail = Literal["full", "main", "answers", "questions"]
-Output = Expr | Sequence[Expr] | bool | int | str
+Output = Expr | Sequence[Expr | None] | Sequence[int] | bool | int | str
 
 
 @dataclass(frozen=True)
@@ -81,8 +81,7 @@ class Worksheet:
     def function(self, label: str, formula: Expr | Filter, meaning: str = "") -> Quantity:
         """Name a function such as H(s) or h[n]."""
         system = formula if isinstance(formula, Filter) else None
-        quantity = Quantity(formula.expr if isinstance(formula, Filter) else formula, label, label)
-        quantity.is_function = True
+        quantity = named(label, formula.expr if isinstance(formula, Filter) else formula)
         self.offer(label, quantity, meaning, system)
         return quantity
 
@@ -107,7 +106,7 @@ class Worksheet:
         blocks = self._steps[-1][2] if self._steps else self.question
         sentence = text(template, *parts)
         if blocks and isinstance(last := blocks[-1], Paragraph):
-            blocks[-1] = Paragraph((*last.text, " ", *sentence))
+            blocks[-1] = Paragraph((*last.text, " ", *sentence), last.answer)
         else:
             blocks.append(Paragraph(sentence))
 
@@ -146,6 +145,7 @@ class Worksheet:
             kept = tuple(_at_detail(block, detail) for block in blocks if _belongs(block, detail))
             if kept:
                 steps.append(style.step(Step(step.id, step.title, kept)))
+        steps = without_repeats(steps)
         if detail == "answers":
             steps = [Step("answer", "Answer", tuple(block for step in steps for block in step.blocks))]
         question = (b for b in self.question if detail != "questions" or not isinstance(b, Caution))
@@ -159,7 +159,7 @@ def _belongs(block: Block, detail: Detail) -> bool:
         return block.boxed
     if isinstance(block, Figure):
         return block.kind == "diagram"
-    return isinstance(block, Caution) or (isinstance(block, Table) and block.answer)
+    return isinstance(block, Caution) or block.answer
 
 
 def _at_detail(block: Block, detail: Detail) -> Block:

@@ -1,0 +1,102 @@
+"""From the ripple and the attenuation to the order."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from mpmath import mp
+
+from iirsym.core import expr as e
+from iirsym.core.errors import MAX_ORDER, InputError
+from iirsym.core.evaluate import is_zero, sign, value
+from iirsym.core.expr import Expr, Quantity, fn, sqrt
+from iirsym.core.numbers import plain
+from iirsym.core.steps import Side, Show, chain, decimal, names, stated, worked, working
+from iirsym.core.worksheet import Worksheet
+from iirsym.methods.design.specification import Level
+
+
+def ripple_factor(sheet: Worksheet, name: str, level: Level) -> Quantity:
+    """epsilon or lambda: the gain is 1/sqrt(1 + factor^2)."""
+    given = level.given
+    if level.in_decibels:
+        inside = 10 ** (Fraction(1, 10) * given) - 1
+        variants = {"decibel_20": sqrt(10 ** (given / 20) - 1), "no_root": inside}
+    else:
+        inside = 1 / given**2 - 1
+        variants = {"gain_not_squared": sqrt(1 / given - 1), "no_root": inside}
+    if name == "epsilon" and abs(value(inside) - 1) < 0.03:
+        variants["half_power"] = e.ONE
+    return sheet.define(name, sqrt(inside), variants=variants)
+
+
+def complement(modulus: Expr) -> Expr:
+    return sqrt(1 - modulus**2)
+
+
+def bound(family: str, epsilon: Expr, lam: Expr, ratio: Expr) -> Expr:
+    """The real order at which both edges are met exactly; `ratio` is the stopband edge over the passband edge."""
+    if family == "butterworth":
+        return e.log10(lam / epsilon) / e.log10(ratio)
+    if family != "elliptic":
+        return fn("acosh", lam / epsilon) / fn("acosh", ratio)
+    k, k_1 = e.hold(1 / ratio), e.hold(epsilon / lam)
+    return fn("K", k) * fn("K", complement(k_1)) / (fn("K", complement(k)) * fn("K", k_1))
+
+
+def rounded_up(minimum: Expr) -> int:
+    """Exactly: a bound that is a whole number stays as it is."""
+    near = int(mp.nint(value(minimum).real))
+    return max(1, near + (sign(minimum - near) > 0))
+
+
+def choose_order(
+    sheet: Worksheet, family: str, epsilon: Quantity, lam: Quantity, edges: tuple[Expr, Expr], forced: int | None
+) -> Quantity:
+    ratio = edges[1] / edges[0]
+    formula = _elliptic_bound(sheet, epsilon, lam, edges) if family == "elliptic" else bound(family, epsilon, lam, ratio)
+    other = {"butterworth": "chebyshev1", "elliptic": ""}.get(family, "butterworth")
+    variants = {"other_family": bound(other, epsilon, lam, ratio)} if other else {}
+    minimum = sheet.define("N_min", formula, variants=variants)
+    needed = rounded_up(minimum)
+    if not forced and needed > MAX_ORDER:
+        raise InputError(
+            f"this specification needs order {needed:,} (the bound is {plain(minimum)}), over the limit of "
+            f"{MAX_ORDER}; widen the transition band, or allow more ripple or less attenuation"
+        )
+    order = sheet.define("N", forced or needed)
+    near = int(mp.nint(value(minimum).real))
+    apart = decimal(minimum, versus=near)
+    sheet.say("Both edges can be met if the order is at least:")
+    sheet.show(chain(minimum, names(formula), Side(formula, Show.WORKED, versus=e.lift(near)), apart))
+    if forced:
+        sheet.say("The order is set to {}.", stated(order))
+    elif is_zero(minimum - needed):
+        sheet.say("This is exactly a whole number, so {}.", stated(order))
+    else:
+        sheet.say("Round up: {}.", stated(order))
+    return order
+
+
+def elliptic_integrals(sheet: Worksheet, index: str, formula: Expr) -> list[Quantity]:
+    """A modulus, its complement and their complete integrals."""
+    k = sheet.define(f"k_{index}", formula)
+    other = sheet.define(f"k_{index}_prime", complement(k), label=f"k'_{index}")
+    whole = sheet.define(f"K_{index}", fn("K", k))
+    return [k, other, whole, sheet.define(f"K_{index}_prime", fn("K", other), label=f"K'_{index}")]
+
+
+def show_integrals(sheet: Worksheet, entries: list[Quantity]) -> None:
+    moduli = [chain(q, names(q.formula), worked(q.formula), decimal(q, versus=1)) for q in entries[:2]]
+    sheet.show(*moduli, *map(working, entries[2:]))
+
+
+def _elliptic_bound(sheet: Worksheet, epsilon: Quantity, lam: Quantity, edges: tuple[Expr, Expr]) -> Expr:
+    sheet.say(
+        "The order depends on the selectivity $k_0$ and the discrimination $k_1$ through the complete elliptic "
+        "integral $K(k)$, which is $pi/2$ over the arithmetic-geometric mean of 1 and $k'$:"
+    )
+    selectivity, discrimination = elliptic_integrals(sheet, "0", edges[0] / edges[1]), elliptic_integrals(sheet, "1", epsilon / lam)
+    show_integrals(sheet, selectivity)
+    show_integrals(sheet, discrimination)
+    return selectivity[2] * discrimination[3] / (selectivity[3] * discrimination[2])

@@ -1,0 +1,213 @@
+"""The task `design`: the stages of a design in the textbook's order."""
+
+from __future__ import annotations
+
+from iirsym.core import expr as e
+from iirsym.core.errors import InputError
+from iirsym.core.expr import ONE, Expr, Quantity, hold
+from iirsym.core.filter import Filter
+from iirsym.core.roots import roots
+from iirsym.core.steps import chain, decimal, stated, text, working
+from iirsym.core.worksheet import Worksheet
+from iirsym.methods.answer import ON_ONE_LINE, state_answer
+from iirsym.methods.bilinear import bilinear
+from iirsym.methods.design import bands, specification
+from iirsym.methods.design.order import bound, choose_order, ripple_factor, rounded_up
+from iirsym.methods.design.prototypes import FAMILIES, Lowpass, lowpass_filter
+from iirsym.methods.design.specification import Edges, Specification
+from iirsym.methods.design.verify import verify
+from iirsym.methods.discretize import METHOD_NAMES
+from iirsym.methods.impulse import impulse_invariance
+from iirsym.methods.matched import matched_z
+from iirsym.methods.plots import add_plots
+from iirsym.methods.poles import with_conjugates
+from iirsym.methods.realize import STRUCTURE_NAMES, add_structure
+from iirsym.methods.sampling import Frequency, Sampling, digital_frequency, prewarped, sampling
+from iirsym.parsing.values import Measure
+
+
+def design(
+    sheet: Worksheet,
+    family: str,
+    method: str = "bilinear",
+    passband: Edges = (),
+    stopband: Edges = (),
+    ripple: Measure | None = None,
+    attenuation: Measure | None = None,
+    passband_gain: Measure | None = None,
+    stopband_gain: Measure | None = None,
+    order: int | None = None,
+    cutoff: Edges = (),
+    band: str = "",
+    match: str | None = None,
+    recenter: bool = False,
+    T: Measure | None = None,
+    fs: Measure | None = None,
+    scale_by_T: bool = True,
+    halve_h0: bool = False,
+    route: str = "residues",
+    gain: str | Measure | None = None,
+    zeros_at_nyquist: bool = False,
+    structure: str | None = None,
+    lattice_sign: str = "positive",
+) -> None:
+    clock = sampling(sheet, T, fs)
+    if e.is_symbolic(clock.T) and method != "analog":
+        raise InputError("a design needs a number for the sampling period", "T" if T else "fs")
+    levels = [
+        specification.read_level(sheet, ripple, passband_gain, passing=True),
+        specification.read_level(sheet, attenuation, stopband_gain, passing=False),
+    ]
+    spec = Specification(family, band, method == "analog", levels[0], levels[1])
+    if passband and stopband and not cutoff:
+        specification.from_edges(sheet, spec, passband, stopband, clock)
+    elif order and cutoff and not (passband or stopband or match or recenter):
+        specification.from_cutoff(sheet, spec, cutoff, clock)
+    else:
+        raise InputError("give either passband and stopband (with match and recenter if wanted), or order and cutoff")
+    specification.check_levels(spec)
+    how = () if spec.analog else text(f" by {METHOD_NAMES[method]}{{}}", clock.phrase)
+    specification.pose(sheet, spec, order, how)
+    if match:
+        sheet.say(f"Meet the {match} edge exactly.")
+    if structure:
+        sheet.say(f"Realise it in {STRUCTURE_NAMES[structure]}.")
+    edges = _analog_edges(sheet, spec, method, clock)
+    system = _analog_filter(sheet, spec, edges, order, match, recenter)
+    sampled, result = None, system
+    if not spec.analog:
+        function = _state(sheet, system, "H(s)", "the analog filter")
+        if method == "bilinear":
+            result = bilinear(sheet, system, function, clock)
+        elif method == "impulse":
+            sampled = impulse_invariance(sheet, system, function, clock, scale_by_T, halve_h0, route)
+            result = sampled.system
+        else:
+            result = matched_z(sheet, system, clock, _reference(sheet, spec, gain, clock), zeros_at_nyquist)
+    output = state_answer(sheet, result, factored=True)
+    sheet.outputs["degree"] = result.order
+    if not sheet.draft:
+        decibels = any(level.in_decibels for level in levels if level)
+        remedy = _remedy(spec, method, bool(order), scale_by_T)
+        verify(sheet, result, spec.bands, decibels, method in ("bilinear", "analog"), remedy)
+    add_plots(sheet, result, spec.bands, None if spec.analog else system, clock.T, spec.in_hertz)
+    if structure:
+        add_structure(sheet, result, output, structure, lattice_sign, sampled=sampled)
+
+
+def _analog_edges(sheet: Worksheet, spec: Specification, method: str, clock: Sampling) -> bands.Edges:
+    sheet.step("edges", "Prewarp the edges" if method == "bilinear" else "Analog edges")
+    lines = [line for edge in spec.edges.values() for line in edge.lines]
+    if spec.analog:
+        if lines:
+            sheet.say("Convert hertz to radians per second:")
+            sheet.show(*lines)
+        return {index: edge.quantity for index, edge in spec.edges.items()}
+    clock.announce(sheet)
+    if lines:
+        sheet.say("In radians per sample:")
+        sheet.show(*lines)
+    if method == "bilinear":
+        sheet.say("The bilinear transformation compresses the frequency axis, so design for these analog edges:")
+        found = {k: prewarped(sheet, f"Omega_{k}", edge.quantity, clock.T) for k, edge in spec.edges.items()}
+    else:
+        sheet.say("This mapping keeps the frequency axis linear, $omega = Omega T$:")
+        found = {}
+        for k, edge in spec.edges.items():
+            slips = {"prewarped": 2 / clock.T * e.tan(edge.quantity / 2)}
+            found[k] = sheet.define(f"Omega_{k}", edge.quantity / clock.T, "rad/s", variants=slips)
+    sheet.show(*map(working, found.values()))
+    return dict(found)
+
+
+def _analog_filter(
+    sheet: Worksheet, spec: Specification, edges: bands.Edges, forced: int | None, match: str | None, recenter: bool
+) -> Filter:
+    direct = spec.band == "lowpass"
+    given = dict(edges)
+    if not spec.complete:
+        edge = next(iter(edges.values())) if direct else ONE
+        limits: tuple[Expr, Expr] = (ONE, edge) if spec.family == "chebyshev2" else (edge, edge)
+    elif direct:
+        limits = edges["p"], edges["s"]
+        sheet.offer("Omega_r", hold(edges["s"] / edges["p"]))
+    else:
+        limits = ONE, bands.prototype_edge(sheet, spec.band, edges, recenter)
+    sheet.step("order", "Order" if spec.complete else "Prototype")
+    epsilon = ripple_factor(sheet, "epsilon", spec.ripple) if spec.ripple else None
+    lam = ripple_factor(sheet, "lambda", spec.attenuation) if spec.attenuation else None
+    factors = [factor for factor in (epsilon, lam) if factor]
+    if factors:
+        limit = [f"$(1+{q.name}^2)^{{-1/2}}$ in the {'pass' if q is epsilon else 'stop'}band" for q in factors]
+        sheet.say(f"Write the limit on the gain as {' and as '.join(limit)}:")
+        sheet.show(*map(working, factors))
+    if spec.complete and epsilon and lam:
+        order = choose_order(sheet, spec.family, epsilon, lam, limits, forced)
+        if spec.band == "bandstop" and not recenter:
+            _mention_recentring(sheet, spec.family, epsilon, lam, given)
+    else:
+        order = sheet.define("N", forced or 1)
+        sheet.say("The order is given: {}.", stated(order))
+        if not direct:
+            sheet.say("Design a lowpass filter with its cutoff at 1 rad/s, and transform it afterwards.")
+    usual = "stopband" if spec.family == "chebyshev2" else "passband"
+    lowpass = Lowpass(order, limits[0], limits[1], epsilon, lam, match or usual)
+    sheet.outputs["order"] = lowpass.count
+    if spec.band in ("bandpass", "bandstop"):
+        sheet.say(f"This is the prototype's order; the {spec.band} filter has degree {2 * lowpass.count}.")
+    if spec.complete and spec.family != "butterworth" and lowpass.match == usual:
+        sheet.say(f"The {usual} edge will be met exactly.")
+    shape = FAMILIES[spec.family](sheet, lowpass)
+    sheet.step("analog-filter", "Analog filter" if direct else "Prototype filter")
+    system = lowpass_filter(sheet, lowpass, shape, "K" if direct else "K_L")
+    if direct:
+        return system
+    if shape.cutoff and spec.band == "highpass":
+        sheet.offer("Omega_c", hold(edges["p"] / shape.cutoff), "the highpass filter's half-power frequency")
+    sheet.function("H(s)", system, "the lowpass prototype")
+    result = bands.to_band(sheet, system, _state(sheet, system, "H_L(s)", ""), spec.band, edges)
+    for name, factors_of in (("poles", result.denominator), ("zeros", result.numerator)):
+        sheet.offer(name, with_conjugates(roots(factors_of, analog=True)), f"the {name} of H(s)")
+    return result
+
+
+def _state(sheet: Worksheet, system: Filter, label: str, meaning: str) -> Quantity:
+    function = sheet.function(label, system, meaning)
+    if system.order <= ON_ONE_LINE + 2:
+        sheet.say("So:")
+        sheet.show(chain(function, decimal(system.expr)))
+    else:
+        sheet.say(f"${label}$ is {{}} times the factors of the zeros, over the factors of the poles.", system.gain)
+    return function
+
+
+def _mention_recentring(sheet: Worksheet, family: str, epsilon: Expr, lam: Expr, edges: bands.Edges) -> None:
+    lower = rounded_up(hold(bound(family, epsilon, lam, bands.recentred_ratio(edges))))
+    if lower < rounded_up(sheet.ledger["N_min"]):
+        sheet.say(
+            f"The passband edges are kept as given. Recentring them, so that $Omega_l Omega_u = Omega_1 Omega_2$, "
+            f"would meet the specification with the lower order {lower}."
+        )
+
+
+def _reference(sheet: Worksheet, spec: Specification, gain: str | Measure | None, clock: Sampling) -> str | Frequency:
+    """Where matched z makes the gains agree: by default in the passband, so that the specified levels hold."""
+    if isinstance(gain, Measure):
+        return digital_frequency(sheet, gain, "0", clock, "gain", below_nyquist=False)
+    if gain or spec.band != "bandpass":
+        return gain or ("nyquist" if spec.band == "highpass" else "dc")
+    centre = sheet.define("omega_0", e.sqrt(spec.edges["l"].quantity * spec.edges["u"].quantity), "rad/sample")
+    return Frequency(centre, centre, "the centre of the band")
+
+
+def _remedy(spec: Specification, method: str, forced: bool, scaled: bool) -> str:
+    if method in ("bilinear", "analog"):
+        return "Raise the order."
+    cure = "The bilinear transformation keeps the gains of the analog filter" + " and meets it" * (not forced)
+    if method == "matched":
+        return f"The matched z-transform keeps poles and zeros, not gains. {cure}."
+    if not scaled:
+        return f"Without the factor $T$ the gain is $1/T$ times too large, and aliasing adds to that. {cure}."
+    if spec.band in ("highpass", "bandstop") or spec.family in ("chebyshev2", "elliptic"):
+        return f"The cause is aliasing: this analog response does not die away at high frequencies fast enough. {cure}."
+    return f"The cause is aliasing. {cure}; with impulse invariance, design to a slightly tighter specification and rescale."

@@ -1,0 +1,318 @@
+"""Impulse invariance, h[n] = h(nT), by residues or through h(t); and step invariance, which rests on it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+from mpmath import mp
+
+from iirsym.core import expr as e
+from iirsym.core import polynomials as poly
+from iirsym.core.errors import InputError
+from iirsym.core.evaluate import is_zero, value
+from iirsym.core.expr import DELAY, INDEX, ONE, TIME, Expr, Quantity, S, hold, pinned
+from iirsym.core.filter import VARIABLE, Factor, Filter, add_fractions, degree, expand, over
+from iirsym.core.polynomials import Polynomial
+from iirsym.core.roots import roots
+from iirsym.core.sections import Section
+from iirsym.core.steps import chain, decimal, exact, stated, values, working
+from iirsym.core.symbolic import closed_form
+from iirsym.core.worksheet import Worksheet
+from iirsym.methods.fractions import WORKED_IN_FULL, Expansion, Pole, digits_lost, expansion, fraction
+from iirsym.methods.inverse import pole_response, write_response
+from iirsym.methods.pole_mapping import Image, aliased, image, in_lowest_terms, warn_of_aliasing
+from iirsym.methods.poles import completed_square, part_of, state_roots
+from iirsym.methods.sampling import Sampling
+
+Ratio = tuple[Polynomial, Factor | None]
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """The result, and the same as a sum of real sections."""
+
+    system: Filter
+    parallel: Expr
+    sections: list[Section]
+    extra_digits: int
+
+
+def impulse_invariance(
+    sheet: Worksheet,
+    system: Filter,
+    function: Quantity,
+    clock: Sampling,
+    scale_by_T: bool = False,
+    halve_h0: bool = False,
+    route: str | None = None,
+) -> Sampled:
+    _require_proper(system, "impulse invariance")
+    return _Sampler(sheet, system, function, clock, "h", scale_by_T, halve_h0).run(route)
+
+
+def step_invariance(sheet: Worksheet, system: Filter, function: Quantity, clock: Sampling) -> Filter:
+    """H(z) = (1 - 1/z) Z{y(nT)}, where y is the analog step response."""
+    _require_proper(system, "step invariance")
+    stepped = replace(system, denominator=(Factor(VARIABLE), *system.denominator), multiplied=None).normalised()
+    sheet.step("step-response", "Step response")
+    sheet.say("The digital filter must have the samples of the analog filter's step response, whose transform is:")
+    transform = sheet.function("Y(s)", stepped)
+    sheet.show(chain(transform, function / S, stepped.expr))
+    output = _Sampler(sheet, stepped, transform, clock, "y", False, False).run("time").system
+    sheet.say("This gives:")
+    sheet.show(chain(sheet.function("Y(z)", output), output.expanded))
+    difference = poly.polynomial(1, -1)
+    below = [replace(f, power=f.power - poly.same(f.coefficients, difference)) for f in output.denominator]
+    cancels = degree(below) < degree(output.denominator)
+    result = over(DELAY, output.b if cancels else poly.multiply(output.b, difference), below)
+    sheet.step("difference", "Divide by the step")
+    sheet.say("The unit step has the transform $1/(1-z^-1)$, so $H(z) = (1-z^-1)Y(z)$:")
+    return result
+
+
+def _require_proper(system: Filter, method: str) -> None:
+    above, below = degree(system.numerator), degree(system.denominator)
+    if above > below:
+        raise InputError(
+            f"H(s) is improper: its numerator has degree {above} and its denominator {below}, so its response "
+            f"holds impulses that {method} cannot sample. The bilinear transformation can map it",
+            "H",
+        )
+
+
+def _cancellation(system: Filter, period: Expr) -> int:
+    """Bits lost when the sections are added: h[1] is of the order of T^(N-1)/(N-1)!, the residues are not."""
+    sizes = [abs(value(root.value) * value(period)) for root in roots(system.denominator, analog=True)]
+    smallest = min((size for size in sizes if size), default=mp.one)
+    return degree(system.denominator) * (max(0, -mp.mag(smallest)) + system.order.bit_length() + 2)
+
+
+def _eulerian(order: int) -> list[int]:
+    """The sum of n^order x^n is this polynomial over (1 - x)^(order + 1)."""
+    return [
+        sum((-1) ** i * math.comb(order + 1, i) * (k - i) ** order for i in range(k + 1)) for k in range(order + 1)
+    ]
+
+
+@dataclass
+class _Sampler:
+    sheet: Worksheet
+    system: Filter
+    function: Quantity
+    clock: Sampling
+    letter: str
+    scaled: bool
+    halved: bool
+
+    def run(self, route: str | None) -> Sampled:
+        sheet, system, period = self.sheet, self.system, self.clock.T
+        found = roots(system.denominator, analog=True)
+        simple = all(root.multiplicity == 1 for root in found)
+        # A teacher completes the square for one pair of poles, and uses residues for anything longer.
+        by_time = route == "time" if route else not simple or (sum(r.paired for r in found) == 1 and len(found) < 3)
+        lone = by_time and simple and len(found) == 1 and found[0].paired and degree(system.numerator) < 2
+        sheet.step(*(("square", "Complete the square") if lone else ("partial-fractions", "Partial fractions")))
+        result = expansion(sheet, system, self.function, not lone, _cancellation(system, period))
+        if result.quotient:
+            sheet.warn(
+                "$H(s)$ has the direct term {}, an impulse in $h(t)$ that cannot be sampled. It is carried over "
+                "unchanged, as an impulse in $h[n]$. Such a filter is not band-limited, so expect heavy aliasing.",
+                values(result.quotient[0]),
+            )
+        if by_time:
+            self._time_domain(result, lone)
+        sheet.step(*(("z-transform", "z-transform") if by_time else ("map", "Map each pole")))
+        images = [image(sheet, pole.root, period, k) for k, pole in enumerate(result.poles, 1)]
+        numerators = [self._numerator(k, *both) for k, both in enumerate(zip(result.poles, images, strict=True), 1)]
+        sections: list[Ratio] = [
+            (poly.scale(top, self._weight), mapped.factor) for top, mapped in zip(numerators, images, strict=True)
+        ]
+        start = hold(e.total(top[0] for top in numerators))
+        direct = hold(e.total([*result.quotient, -(self._weight * start / 2) if self.halved else e.ZERO]))
+        sections = [((direct,), None), *sections] if not is_zero(direct) else sections
+        output = sheet.function(f"{self.letter.upper()}(z)", e.total(fraction(s, DELAY) for s in sections))
+        self._mapped(result, by_time, output, direct, start, numerators, images)
+        warn_of_aliasing(sheet, [pole.root for pole in result.poles], period, "pole")
+        self._sections(result, output, numerators, images, by_time)
+        combined = add_fractions(DELAY, sections)
+        cancelled = False
+        if aliased(found, period):
+            combined, cancelled = in_lowest_terms(combined)
+        if len(sections) > 1 or cancelled:
+            sheet.step("combine", "Combine")
+            sheet.say("Put the sections over their common denominator" + ", and cancel" * cancelled + ".")
+        real = [Section(poly.trim(top), expand([factor] if factor else [])) for top, factor in sections]
+        return Sampled(combined, output.formula, [] if cancelled else real, digits_lost(result))
+
+    @property
+    def _weight(self) -> Expr:
+        return self.clock.T if self.scaled else ONE
+
+    def _convention(self) -> str:
+        letter = self.letter
+        return f"${letter}[n] = T {letter}(nT)$" if self.scaled else f"${letter}[n] = {letter}(nT)$"
+
+    def _time_domain(self, result: Expansion, lone: bool) -> None:
+        sheet = self.sheet
+        if lone:
+            state_roots(sheet, [result.poles[0].root], "pole", S)
+        if any(pole.root.paired and len(pole.residues) == 1 for pole in result.poles):
+            if not lone:
+                sheet.step("square", "Real form")
+                sheet.say("Add each term to its conjugate.")
+            sheet.say("Split the numerator to match the transforms of a damped cosine and a damped sine:")
+            squared = e.total([*result.quotient, *(term for pole in result.poles for term in _squared(pole))])
+            sheet.show(chain(self.function, *([] if lone else [result.real_form]), squared))
+        sheet.step("inverse", "Impulse response" if self.letter == "h" else "Back to time")
+        write_response(sheet, result, self.letter)
+        sheet.step("sample", "Sample")
+        self.clock.announce(sheet)
+        sheet.say(f"Put $t = nT$, with the convention {self._convention()}:")
+        period = pinned(self.clock.T)
+        samples = e.total(pole_response(pole, INDEX * period) for pole in result.poles)
+        impulse = [c * e.Sym("delta[n]") for c in result.quotient]
+        sequence = e.total([*impulse, (period if self.scaled else ONE) * samples])
+        sheet.show(chain(sheet.function(f"{self.letter}[n]", sequence), values(sequence, digits_lost(result))))
+
+    def _numerator(self, index: int, pole: Pole, mapped: Image) -> Polynomial:
+        """Of the pole's real section, before any scaling by T."""
+        if len(pole.residues) > 1:
+            size = mapped.factor.degree * mapped.factor.power
+            response = pole_response(pole, TIME)
+            samples = tuple(hold(e.substitute(response, TIME, n * self.clock.T)) for n in range(size))
+            return poly.multiply(samples, expand([mapped.factor]))[:size]
+        if not pole.root.paired:
+            return pole.residues
+        real, imaginary = (part_of(pole.residues[0], which) for which in ("Re", "Im"))
+        second = -2 * mapped.radius * (real * e.cos(mapped.angle) + imaginary * e.sin(mapped.angle))
+        return tuple(
+            self.sheet.define(f"b_{k}_{index}", formula, label=f"b_{{{k},{index}}}")
+            for k, formula in enumerate((2 * real, second))
+        )
+
+    def _mapped(
+        self, result: Expansion, by_time: bool, output: Quantity, direct: Expr, start: Expr,
+        numerators: list[Polynomial], images: list[Image],
+    ) -> None:  # fmt: skip
+        """The transform, with T still a letter."""
+        sheet, period = self.sheet, pinned(self.clock.T)
+        self.clock.announce(sheet)
+        repeated = any(len(pole.residues) > 1 for pole in result.poles)
+        if not by_time:
+            factor = "TA" if self.scaled else "A"
+            sheet.say(f"With {self._convention()}, a term $A/(s-p)$ becomes ${factor}/(1-e^{{pT}}z^-1)$.")
+        elif not all(pole.root.paired for pole in result.poles):
+            sheet.say("The sequence $e^{pnT}$ has the transform $1/(1-e^{pT}z^-1)$.")
+        if by_time and any(pole.root.paired and len(pole.residues) == 1 for pole in result.poles):
+            sheet.say("A damped cosine or sine is a sum of two geometric sequences, which add up to a real fraction.")
+        if repeated:
+            sheet.say("Each factor $n$ in a sequence applies $-z(d/dz)$ to its transform.")
+        if not is_zero(start):
+            treatment = "half of it is taken" if self.halved else "the value just after the jump is taken"
+            sheet.say(f"The response jumps by {{}} at $t = 0$, and {treatment} for $n = 0$.", values(start))
+        if len(result.poles) > WORKED_IN_FULL or sum(p.root.paired for p in result.poles) > 2:
+            return
+        terms: list[Expr] = []
+        for k, pole in enumerate(result.poles):
+            if pole.root.paired and len(pole.residues) > 1:
+                terms.append(e.named(f"H_{k + 1}(z)", fraction((numerators[k], images[k].factor), DELAY)))
+            elif pole.root.paired and by_time:
+                terms += _damped(pole, period)
+            else:
+                terms += _geometric(pole, period)
+        body = direct + (period if self.scaled else ONE) * e.total(terms)
+        if not all(isinstance(term, Quantity) for term in terms):
+            sheet.show(chain(output, values(body, digits_lost(result))))
+
+    def _sections(
+        self, result: Expansion, output: Quantity, numerators: list[Polynomial], images: list[Image], by_time: bool
+    ) -> None:
+        sheet, poles = self.sheet, result.poles
+        groups = [
+            mapped.entries + ([q for q in top if isinstance(q, Quantity)] if _is_simple_pair(pole) else [])
+            for pole, top, mapped in zip(poles, numerators, images, strict=True)
+        ]
+        symbolic = e.is_symbolic(output)
+        paired = any(pole.root.paired for pole in poles)
+        repeated_pairs = [k for k, pole in enumerate(poles) if pole.root.paired and len(pole.residues) > 1]
+        if not poles or (symbolic and not repeated_pairs and all(closed_form(q) for g in groups for q in g)):
+            if paired and not by_time:
+                sheet.say("Add each term to its conjugate:")
+                sheet.show(chain(output, output.formula))
+            return
+        more = digits_lost(result)
+        few = len(poles) <= WORKED_IN_FULL and sum(pole.root.paired for pole in poles) <= 2
+        if by_time and not repeated_pairs and few and not symbolic:
+            sheet.say("With {}:", stated(self.clock.T) if isinstance(self.clock.T, Quantity) else self.clock.T)
+            sheet.show(chain(output, exact(output.formula), decimal(output.formula, more)))
+            return
+        sheet.step("sections", "Real sections" if paired else "Evaluate")
+        if any(map(_is_simple_pair, poles)):
+            sheet.say(
+                "A pair of poles maps to $r_k e^{± j theta_k}$, and its two terms add up to the real section "
+                "$(b_{0,k} + b_{1,k}z^-1)/(1 + a_{1,k}z^-1 + a_{2,k}z^-2)$."
+            )
+        if not all(pole.root.paired for pole in poles):
+            sheet.say("A real pole maps to $z = r_k$.")
+        if isinstance(self.clock.T, Quantity):
+            sheet.say("With {}:", stated(self.clock.T))
+        in_full = groups if few or symbolic else [max(groups, key=len)]
+        sheet.show(*(working(q, closed=few) for group in in_full for q in group))
+        for k in repeated_pairs:
+            self._repeated_pair(k + 1, numerators[k], images[k].factor)
+        if few or symbolic or any(len(pole.residues) > 1 for pole in poles):
+            sheet.say("So:")
+            sheet.show(chain(output, decimal(output.formula, more)))
+            return
+        scaled = ", with the factor $T$ included in the numerators" * self.scaled
+        sheet.say(f"$H(z)$ is the sum of these sections{scaled}" + " and the direct term" * bool(result.quotient) + ":")
+        rows = []
+        for k, (top, mapped) in enumerate(zip(numerators, images, strict=True), 1):
+            cells = [*poly.scale(top, self._weight), e.ZERO][:2] + [*mapped.factor.coefficients[1:], e.ZERO][:2]
+            rows.append([k, *(decimal(cell, more) for cell in cells)])
+        head = ["$k$", "$b_{0,k}$", "$b_{1,k}$", "$a_{1,k}$", "$a_{2,k}$"]
+        head[1:3] = [f"$T{name[1:]}" if self.scaled else name for name in head[1:3]]
+        sheet.table(head, rows)
+
+    def _repeated_pair(self, index: int, top: Polynomial, factor: Factor) -> None:
+        sheet, below = self.sheet, expand([factor])
+        samples = poly.series(top, below, len(top))
+        sheet.say(
+            f"For the repeated pair, the denominator of $H_{index}(z)$ is the pair's factor to the power "
+            f"{factor.power}. The numerator is the first {len(top)} terms of that denominator times the series "
+            "of the pair's own samples, which starts {}:", decimal(poly.written(samples, DELAY)),
+        )  # fmt: skip
+        section = fraction((top, factor), DELAY)
+        sheet.show(chain(e.named(f"H_{index}(z)", section), section))
+
+
+def _is_simple_pair(pole: Pole) -> bool:
+    return pole.root.paired and len(pole.residues) == 1
+
+
+def _squared(pole: Pole) -> list[Expr]:
+    if not _is_simple_pair(pole):
+        return [fraction(pole.section, S)] if pole.root.paired else pole.terms()
+    p, (cosine, sine), square = pole.root.value, pole.amplitudes[0], completed_square(pole.root)
+    return [cosine * ((S - hold(e.real(p))) / square), sine * (hold(e.imag(p)) / square)]
+
+
+def _damped(pole: Pole, period: Expr) -> list[Expr]:
+    p, (cosine, sine) = pole.root.value, pole.amplitudes[0]
+    radius, angle = e.exp(hold(e.real(p)) * period), hold(e.imag(p)) * period
+    below = 1 - 2 * radius * e.cos(angle) * DELAY + e.exp(hold(2 * e.real(p)) * period) * e.Z**-2
+    return [cosine * ((1 - radius * e.cos(angle) * DELAY) / below), sine * (radius * e.sin(angle) * DELAY / below)]
+
+
+def _geometric(pole: Pole, period: Expr) -> list[Expr]:
+    members = [(pole.root.value, pole.residues)]
+    if pole.root.paired:
+        members.append((hold(e.conj(pole.root.value)), tuple(hold(e.conj(a)) for a in pole.residues)))
+    terms = []
+    for p, residues in members:
+        for power, residue in enumerate(residues):
+            series = tuple(c * e.exp(hold(k * p) * period) for k, c in enumerate(_eulerian(power)))
+            above = hold(residue / math.factorial(power)) * period**power * poly.written(series, DELAY)
+            terms.append(above / (1 - e.exp(p * period) * DELAY) ** (power + 1))
+    return terms

@@ -1,0 +1,93 @@
+"""The problem file: its settings, and its problems as they were typed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from iirsym.core.errors import MAX_FILE_BYTES, MAX_PROBLEMS, InputError
+from iirsym.problems import readers
+from iirsym.problems.solve import Problem, find_key, find_task, guarded, key_spelling, read_problem
+from iirsym.problems.tasks import SETTINGS, Key
+from iirsym.problems.toml import load
+
+FORMAT_VERSION = 1
+_OWN = ("id", "task", "work", "marks")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One [[problem]]. Its keys are read later, so that a bad one stops no other problem."""
+
+    position: int
+    table: dict[str, Any]
+
+    def _own(self, name: str) -> Any:
+        found = [value for key, value in self.table.items() if key_spelling(key) == name]
+        if len(found) > 1 and name != "id":
+            raise InputError("this key is given twice", name)
+        return found[0] if found else None
+
+    @property
+    def id(self) -> str:
+        given = self._own("id")
+        return str(self.position if given is None else given)
+
+    @property
+    def keys(self) -> dict[str, Any]:
+        return {key: value for key, value in self.table.items() if key_spelling(key) not in _OWN}
+
+    @property
+    def marks(self) -> int | None:
+        given = self._own("marks")
+        return None if given is None else readers.read(Key("marks", "marks", ""), given)
+
+    @property
+    def work(self) -> Any:
+        return self._own("work")
+
+    def problem(self, digits: int | None = None) -> Problem:
+        """`digits` serves unless the problem has its own."""
+        if self._own("task") is None:
+            raise InputError("this key is missing: it says what to do, such as 'discretize' or 'design'", "task")
+        problem = read_problem(find_task(self._own("task")), self.keys)
+        return problem.changed(digits=digits) if digits and "digits" not in problem.options else problem
+
+
+@dataclass(frozen=True)
+class ProblemFile:
+    settings: dict[str, Any]
+    entries: list[Entry]
+
+
+def read_file(path: Path) -> ProblemFile:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+        with guarded():
+            return _read(data)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _read(data: bytes) -> ProblemFile:
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"the file is over the limit of {MAX_FILE_BYTES // 10**6} MB")
+    document = load(data)
+    tables = document.pop("problem", None)
+    if tables is None and any(key_spelling(name) == "task" for name in document):
+        raise InputError("each problem starts with a line [[problem]]")
+    settings = {}
+    for name, raw in document.items():
+        key = find_key(name, (*SETTINGS, Key("schema", "count", "")), ("problem",))
+        settings[key.name] = readers.read(key, raw)
+    if settings.pop("schema", FORMAT_VERSION) > FORMAT_VERSION:
+        raise InputError(f"the file is for a later iirsym; this one reads schema {FORMAT_VERSION}", "schema")
+    if not tables or not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise InputError("there are no problems; each starts with a line [[problem]]")
+    if len(tables) > MAX_PROBLEMS:
+        raise InputError(f"{len(tables):,} problems are over the limit of {MAX_PROBLEMS:,} in a file")
+    return ProblemFile(settings, [Entry(position, table) for position, table in enumerate(tables, 1)])

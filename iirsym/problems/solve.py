@@ -1,0 +1,119 @@
+"""From a task's name and its keys, as typed, to a worksheet."""
+
+from __future__ import annotations
+
+import importlib
+import re
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+from iirsym.core import expr as e
+from iirsym.core.errors import InputError, nearest, quoted
+from iirsym.core.steps import Caution
+from iirsym.core.worksheet import Worksheet
+from iirsym.parsing.system import Given
+from iirsym.problems import readers
+from iirsym.problems.tasks import COMMON, TASKS, Key, Task
+
+
+@contextmanager
+def guarded() -> Iterator[None]:
+    """Room for the deepest formula and the longest number that the limits allow, and our error for a zero divisor."""
+    depth, length = sys.getrecursionlimit(), sys.get_int_max_str_digits()
+    sys.setrecursionlimit(max(depth, 5000))
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    except ZeroDivisionError:
+        raise InputError("the calculation divides by zero for these values") from None
+    except OverflowError:
+        raise InputError("a value in the calculation is beyond the limit of double precision") from None
+    finally:
+        sys.setrecursionlimit(depth)
+        sys.set_int_max_str_digits(length)
+
+
+def key_spelling(name: str) -> str:
+    """A key without its case, and without the separators between its words."""
+    return re.sub(r"(?<=[a-z0-9])[ _-](?=[a-z0-9])|[()]", "", str(name).strip().lower())
+
+
+def find_key(name: str, keys: Iterable[Key], others: Iterable[str] = ()) -> Key:
+    spellings = {key_spelling(spelling): key for key in keys for spelling in (key.name, *key.aliases)}
+    if key_spelling(name) in spellings:
+        return spellings[key_spelling(name)]
+    names = {spelling: key.name for spelling, key in spellings.items()} | {other: other for other in others}
+    meant = nearest(key_spelling(name), names)
+    hint = f"Did you mean '{names[meant]}'?" if meant else f"The keys are {', '.join(dict.fromkeys(names.values()))}."
+    raise InputError(f"unknown key {quoted(name)}. {hint}")
+
+
+def find_task(name: Any) -> Task:
+    try:
+        return TASKS[readers.choice(name, {task.name: task.aliases for task in TASKS.values()}, "task")]
+    except InputError as error:
+        raise error.located("task") from None
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A task with its keys read."""
+
+    task: Task
+    options: Mapping[str, Any]
+
+    def changed(self, **options: Any) -> Problem:
+        return replace(self, options={**self.options, **options})
+
+    def solve(self, draft: bool = False) -> Worksheet:
+        options = dict(self.options)
+        statement = options.pop("statement", None)
+        sheet = Worksheet(options.pop("digits", 4), draft)
+        sheet.figures = list(options.pop("figures", self.task.figures))
+        module, _, name = self.task.function.partition(":")
+        with guarded():
+            getattr(importlib.import_module(f"iirsym.methods.{module}"), name)(sheet, **options)
+        if statement:
+            sheet.question = [*statement, *(block for block in sheet.question if isinstance(block, Caution))]
+        return sheet
+
+
+def read_problem(task: Task, given: Mapping[str, Any]) -> Problem:
+    options: dict[str, Any] = {}
+    keys = (*task.keys, *COMMON)
+    with guarded():
+        for name, raw in given.items():
+            key = find_key(name, keys, ("id", "task", "work", "marks"))
+            if key.name in options:
+                raise InputError("this key is given twice", key.name)
+            if raw is not None:
+                options[key.name] = readers.read(key, raw)
+    _join_lists(options)
+    method = options.get("method", "bilinear")
+    for key in keys:
+        if key.required and key.name not in options:
+            choices = f": one of {', '.join(key.choices)}" if key.choices else f": {key.help}"
+            raise InputError(f"this key is missing{choices}", key.name)
+        if key.only and method not in key.only and key.name in options:
+            if options.pop(key.name) is not False:
+                raise InputError(f"this key is for the method {' or '.join(key.only)}, not for {method}", key.name)
+    return Problem(task, options)
+
+
+def _join_lists(options: dict[str, Any]) -> None:
+    """b and a, and the domain they are in, become H."""
+    b, a, domain = (options.pop(name, None) for name in ("b", "a", "domain"))
+    if (b or a) and "H" in options:
+        raise InputError("give H, or the lists b and a, but not both", "H")
+    if bool(b) != bool(a):
+        raise InputError("the lists b and a go together, and this one is missing", "a" if b else "b")
+    if b:
+        options["H"] = Given(lists=(b, a))
+    if domain and "H" in options:
+        variable = e.S if domain == "s" else e.DELAY
+        if options["H"].variable not in (None, variable):
+            raise InputError(f"H is not a function of {domain}", "domain")
+        options["H"] = replace(options["H"], variable=variable)

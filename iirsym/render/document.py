@@ -1,0 +1,58 @@
+"""What every output format is given: the pages of a sheet and how to dress them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from iirsym.core.steps import Figure, Page, Table
+
+ROUNDING_NOTE = (
+    "The sign = is exact. After ≈, and in tables, decimals are rounded; a substitution carries more digits where "
+    "its result needs them."
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`form` is for LaTeX: a whole document, a fragment for \\input, or a document of the exam class."""
+
+    title: str = ""
+    course: str = ""
+    date: str = ""
+    paper: Literal["a4", "letter"] = "a4"
+    form: Literal["document", "fragment", "exam"] = "document"
+    solutions: bool = True
+
+
+@dataclass(frozen=True)
+class Image:
+    """A figure that has been drawn. `path` is relative to the sheet; the size is in inches."""
+
+    path: str
+    data: bytes
+    width: float
+    height: float
+
+
+def heading(page: Page) -> str:
+    """An id that starts with a word, such as 'Example 5.11', is a heading already."""
+    word = page.id.split(" ")[0]
+    return page.id if " " in page.id and word.isalpha() and len(word) > 3 else f"Problem {page.id}".strip()
+
+
+def marks_text(page: Page) -> str:
+    return "" if page.marks is None else f"{page.marks} mark{'s' * (page.marks != 1)}"
+
+
+def figures_of(page: Page) -> list[Figure]:
+    return [block for step in page.steps for block in step.blocks if isinstance(block, Figure)]
+
+
+def folded(table: Table, copies: int) -> Table:
+    """A long, narrow table as `copies` shorter ones side by side."""
+    height = -(-len(table.rows) // copies)
+    blank = ((),) * len(table.head)
+    rows = [*table.rows, *[blank] * (height * copies - len(table.rows))]
+    joined = tuple(tuple(cell for row in rows[k::height] for cell in row) for k in range(height))
+    return Table(table.head * copies, joined, table.answer)
