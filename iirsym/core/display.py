@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
@@ -32,6 +33,7 @@ from iirsym.core.symbolic import closed_form
 from iirsym.core.tidy import tidy
 
 MOST_EXTRA_DIGITS = 40
+LONGEST_EXACT = 70  # nodes; a longer closed form hides more than it shows
 
 
 class _NoClosedFormError(Exception):
@@ -40,6 +42,10 @@ class _NoClosedFormError(Exception):
 
 def is_rounded(expr: Expr) -> bool:
     return any(isinstance(leaf, Rounded) for leaf in e.leaves(expr))
+
+
+def relations(sides: Sequence[Expr]) -> tuple[str, ...]:
+    return tuple("≈" if a or b else "=" for a, b in pairwise(map(is_rounded, sides)))
 
 
 @dataclass(frozen=True)
@@ -82,21 +88,26 @@ class Style:
         if isinstance(chain, Equation):
             return chain
         sides: list[Expr] = []
-        for side in chain.sides:
-            shown = self.side(side)
+        for shown in self._sides(chain):
             start = 0 if chain.relation == "=" and len(chain.sides) > 2 else 1
-            if shown is None or shown in sides[start:]:
+            if shown in sides[start:]:
                 continue
             if len(sides) > 1 and _is_bare(sides[-1]) and _is_bare(shown) and is_rounded(sides[-1]):
                 sides.pop()
             sides.append(shown)
         if len(sides) == 1:
             sides.append(self.number(chain.sides[-1].expr))
-        inexact = [is_rounded(side) for side in sides]
-        relations = ["≈" if inexact[k] or inexact[k + 1] else "=" for k in range(len(sides) - 1)]
-        if chain.relation != "=":
-            relations[0] = chain.relation
-        return Equation(tuple(sides), tuple(relations), chain.unit.strip("°"), chain.law)
+        between = relations(sides) if chain.relation == "=" else (chain.relation, *relations(sides)[1:])
+        return Equation(tuple(sides), between, chain.unit.strip("°"), chain.law)
+
+    def _sides(self, chain: Chain) -> list[Expr]:
+        """Where the result is exact, a substitution is exact too if it can be, so that = holds throughout."""
+        found = [self.side(side) for side in chain.sides]
+        for k, (side, shown) in enumerate(zip(chain.sides, found, strict=True)):
+            later = [x for x in found[k + 1 :] if x is not None and not is_rounded(x)]
+            if side.show is Show.WORKED and shown is not None and later and is_rounded(shown):
+                found[k] = self.side(replace(side, show=Show.EXACT)) or shown if _is_bare(later[0]) else None
+        return [shown for shown in found if shown is not None]
 
     def side(self, side: Side) -> Expr | None:
         digits = self.digits + side.extra
@@ -105,6 +116,8 @@ class Style:
         try:
             shown = self._shown(side, digits)
         except _NoClosedFormError:
+            return None
+        if side.show is Show.EXACT and not e.is_symbolic(side.expr) and len(list(e.nodes(shown))) > LONGEST_EXACT:
             return None
         if side.show is not Show.WORKED or e.is_symbolic(side.expr):
             return shown
@@ -162,53 +175,8 @@ class Style:
             return whole or (decimal is not None and decimal[0] < 10 ** (digits + 1))
         if decimal is not None and decimal[0] < 10 ** max(digits + 2, 8):
             return True
-        limit = 10**4 if self.fractions or show is Show.EXACT else 10**3
+        limit = 10**4 if self.fractions else 100
         return abs(form.value.numerator) < 10 * limit and form.value.denominator < limit
-
-
-def without_repeats(steps: list[Step]) -> list[Step]:
-    """Drop the end of an equation where the very next line, for the same thing, says it again."""
-    blocks = [list(step.blocks) for step in steps]
-    places = [(row, k) for row in blocks for k, block in enumerate(row) if isinstance(block, Display)]
-    for (row, k), (next_row, next_k) in pairwise(places):
-        earlier, later = row[k], next_row[next_k]
-        assert isinstance(earlier, Display) and isinstance(later, Display)
-        if earlier.boxed or not earlier.equations or not later.equations:
-            continue
-        last, first = earlier.equations[-1], later.equations[0]
-        assert isinstance(last, Equation) and isinstance(first, Equation)
-        if not _same_subject(last.sides[0], first.sides[0]):
-            continue
-        if last.sides[-1] == first.sides[1] and len(first.sides) > 2:
-            shorter = Equation((first.sides[0], *first.sides[2:]), first.relations[1:], first.unit, first.law)
-            next_row[next_k] = replace(later, equations=(shorter, *later.equations[1:]))
-        elif last.sides[-1] == first.sides[1] and not later.boxed:
-            next_row[next_k] = replace(later, equations=later.equations[1:])
-        elif last.sides[-1] == first.sides[1]:
-            rest = [replace(last, sides=last.sides[:-1], relations=last.relations[:-1])] if len(last.sides) > 2 else []
-            row[k] = replace(earlier, equations=(*earlier.equations[:-1], *rest))
-    return _without_empty(steps, blocks)
-
-
-def _same_subject(a: Expr, b: Expr) -> bool:
-    return isinstance(a, Quantity) and isinstance(b, Quantity) and a.label == b.label
-
-
-def _without_empty(steps: list[Step], blocks: list[list[Block]]) -> list[Step]:
-    """An emptied display goes, and a sentence that then leads nowhere ends with a full stop."""
-    result = []
-    for step, row in zip(steps, blocks, strict=True):
-        kept: list[Block] = []
-        for block, following in zip(row, [*row[1:], None], strict=True):
-            if not isinstance(block, Display) or block.equations:
-                kept.append(block)
-            elif kept and isinstance(kept[-1], Paragraph) and not isinstance(following, Display):
-                *start, end = kept[-1].text
-                if isinstance(end, str):
-                    kept[-1] = Paragraph((*start, end.rstrip(":") + "." * end.endswith(":")))
-        if kept:
-            result.append(replace(step, blocks=tuple(kept)))
-    return result
 
 
 def _is_bare(expr: Expr) -> bool:

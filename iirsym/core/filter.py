@@ -8,7 +8,7 @@ from functools import cached_property
 
 from iirsym.core import polynomials as poly
 from iirsym.core.errors import InputError
-from iirsym.core.evaluate import is_zero, rough
+from iirsym.core.evaluate import is_zero, rough, to_float
 from iirsym.core.expr import DELAY, ONE, ZERO, Expr, S, hold, is_literal, is_symbolic, product
 from iirsym.core.polynomials import Polynomial
 
@@ -117,6 +117,11 @@ class Filter:
     @property
     def expanded(self) -> Expr:
         return poly.written(self.b, self.variable) / poly.written(self.a, self.variable)
+
+    def doubles(self) -> tuple[list[float], list[float]]:
+        """b and a as the nearest doubles: descending in s, ascending in 1/z."""
+        b, a = ([to_float(c) for c in (p[::-1] if self.analog else p)] for p in (self.b, self.a))
+        return b, a
 
     def normalised(self) -> Filter:
         sides, constants = [], []

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import zip_longest
 
 from iirsym.core.evaluate import is_zero
-from iirsym.core.expr import DELAY, ONE, ZERO, Expr, Operand, S, Z, hold, lift, total
+from iirsym.core.expr import DELAY, ONE, ZERO, Expr, Operand, S, Z, hold, is_literal, lift, total
 
 Polynomial = tuple[Expr, ...]
 
@@ -78,4 +78,4 @@ def power_of(variable: Expr, k: int) -> Expr:
 def written(p: Polynomial, variable: Expr) -> Expr:
     """As engineers write it: descending powers of s or z, ascending powers of 1/z."""
     terms = [c * power_of(variable, k) for k, c in enumerate(p)]
-    return total(reversed(terms) if variable in (S, Z) else terms)
+    return total(reversed(terms) if variable in (S, Z) and not (len(p) == 2 and is_literal(p[1], -1)) else terms)

@@ -12,7 +12,7 @@ from iirsym.core.errors import InputError
 from iirsym.core.evaluate import is_real, is_zero, sign, to_complex, value
 from iirsym.core.expr import ONE, ZERO, Expr, J, hold
 from iirsym.core.factoring import factorise
-from iirsym.core.filter import VARIABLE, Factor
+from iirsym.core.filter import VARIABLE, Factor, Filter, degree
 from iirsym.core.isolation import isolate
 from iirsym.core.polynomials import Polynomial
 from iirsym.core.symbolic import from_sympy, to_sympy
@@ -61,6 +61,16 @@ def roots(factors: Iterable[Factor], analog: bool) -> list[Root]:
         for root in new:
             _merge(found, replace(root, multiplicity=root.multiplicity * factor.power))
     return found
+
+
+def points(system: Filter, poles: bool) -> list[tuple[complex, int]]:
+    """Every pole, or every zero, in doubles with its multiplicity; those at z = 0 too."""
+    found = []
+    for root in roots(system.denominator if poles else system.numerator, system.analog):
+        point = to_complex(root.value)
+        found += [(p, root.multiplicity) for p in ([point, point.conjugate()] if root.paired else [point])]
+    at_origin = (degree(system.numerator) - degree(system.denominator)) * (1 if poles else -1)
+    return found + ([(0j, at_origin)] if at_origin > 0 and not system.analog else [])
 
 
 def _merge(found: list[Root], root: Root) -> None:

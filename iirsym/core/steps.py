@@ -163,10 +163,11 @@ def stated(quantity: Quantity) -> Chain:
     return chain(quantity, quantity, unit=quantity.unit)
 
 
-def working(quantity: Quantity, *first: Operand | Side, closed: bool = False) -> Chain:
+def working(quantity: Quantity, closed: bool = False, extra: int = 0) -> Chain:
     """name = formula = substitution = value, with the closed form if `closed` or if it is very small."""
-    result = exact(quantity) if closed else values(quantity)
-    sides = (*first, names(quantity.formula), worked(quantity.formula), result, decimal(quantity))
+    result = exact(quantity) if closed else values(quantity, extra)
+    substitution = Side(quantity.formula, Show.WORKED, extra)
+    sides = (names(quantity.formula), substitution, result, decimal(quantity, extra))
     return chain(quantity, *sides, unit=quantity.unit)
 
 

@@ -208,8 +208,10 @@ def _close(quantity: Quantity) -> Any:
 
 
 def _is_plain(form: Any) -> bool:
-    """No long numbers, and no root inside a root."""
+    """No long numbers, no sum of numbers below a line, and no root inside a root."""
     if any(max(abs(r.p), r.q) > 10**6 for r in form.atoms(sympy.Rational)):
+        return False
+    if form.is_number and any(p.base.is_Add and p.exp.is_negative for p in form.atoms(sympy.Pow)):
         return False
     roots = [p for p in form.atoms(sympy.Pow) if not p.exp.is_Integer]
     return not any(p.base.is_number and not p.base.is_Rational for p in roots)
@@ -232,6 +234,12 @@ def _rank(factor: Any) -> tuple[int, str]:
     if isinstance(factor, sympy.exp):
         return 6, ""
     return (1 if base.is_Rational else 2 if base is sympy.pi else 5 if base.is_Add else 7), ""
+
+
+def _place(term: Any) -> tuple[bool, float]:
+    """Real terms first, and of the exponentials the slowest to decay."""
+    rates = [x.exp.as_coeff_Mul()[0] for x in term.atoms(sympy.exp)]
+    return term.has(sympy.I), -float(sum(rates))
 
 
 def from_sympy(x: Any, variables: str = "") -> Expr:
@@ -259,7 +267,7 @@ def from_sympy(x: Any, variables: str = "") -> Expr:
         raise InputError(f"{quoted(node)} is not something that a transfer function can contain")
 
     def add(node: Any) -> Expr:
-        terms = sorted(node.as_ordered_terms(), key=lambda t: t.has(sympy.I))
+        terms = sorted(node.as_ordered_terms(), key=_place)
         negative = [t.as_coeff_Mul()[0].is_negative for t in terms]
         if node.has(sympy.I):
             return e.total(map(convert, terms))
@@ -286,7 +294,7 @@ def from_sympy(x: Any, variables: str = "") -> Expr:
             part[:] = [f.arg if isinstance(f, e.Neg) else f for f in part]
         unit, top = (top[:1], top[1:]) if top[:1] == [e.J] else ([], top)
         decimal = number.q > 2 and 10**6 % number.q == 0 and not any(f.is_Pow for f in factors)
-        if decimal:
+        if decimal or (not bottom and any(f.has(sympy.exp) for f in factors)):
             body = e.product([Fraction(abs(number.p), number.q), *top]) / e.product(bottom)
         else:
             body = e.product([abs(number.p), *top]) / e.product([number.q, *bottom])

@@ -6,10 +6,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from iirsym.core.display import Style, without_repeats
+from iirsym.core.display import Style
 from iirsym.core.expr import Expr, Operand, Quantity, Sym, leaves, lift, named
 from iirsym.core.filter import Filter
 from iirsym.core.network import Network
+from iirsym.core.repeats import without_repeats
 from iirsym.core.steps import (
     Block,
     Caution,

@@ -47,7 +47,7 @@ def analyze(
         "response, and its gain and phase.", () if system.analog else clock.phrase,
     )  # fmt: skip
     source.pose(sheet)
-    source.prepare(sheet, normal_form=not system.analog and len(system.denominator) < 2)
+    source.prepare(sheet, None if system.analog else system.expr)
     poles = _poles_and_zeros(sheet, system)
     _stability(sheet, system, poles)
     sheet.step("partial-fractions", "Partial fractions")

@@ -18,6 +18,7 @@ from iirsym.core.stability import is_stable_polynomial, stability
 from iirsym.core.steps import chain, decimal, exact
 from iirsym.core.symbolic import closed_form
 from iirsym.core.worksheet import Worksheet
+from iirsym.methods.impulse import Sampled
 from iirsym.methods.substitution import abridged
 
 ON_ONE_LINE = 6  # the highest order whose factors are written out in the box
@@ -34,13 +35,19 @@ def _paired_up(factors: tuple[Factor, ...], variable: Expr) -> list[Factor]:
 def numerator_form(system: Filter) -> Expr:
     """In factors where they say something, such as (1 + 1/z)^2; else multiplied out."""
     factors = [f for f in system.numerator if not f.is_variable]
-    telling = len(factors) > 1 or any(f.power > 1 or f.degree == 1 for f in factors)
+    telling = len(factors) > 1 or any(f.power > 1 or (f.degree == 1 and not system.analog) for f in factors)
     if system.multiplied or (factors and not telling):
         return poly.written(system.b, system.variable)
     return system.gain * written(_paired_up(system.numerator, system.variable), system.variable)
 
 
-def state_answer(sheet: Worksheet, system: Filter, factored: bool = False, parallel: Expr | None = None) -> Quantity:
+def compact_form(system: Filter) -> Expr:
+    """The whole function in one fraction, with its denominator in factors above the second order."""
+    below = written(system.denominator, system.variable) if system.order > 2 else poly.written(system.a, system.variable)
+    return numerator_form(system) / below
+
+
+def state_answer(sheet: Worksheet, system: Filter, factored: bool = False, sampled: Sampled | None = None) -> Quantity:
     """Box the result in the current step. With `factored`, the denominator stays in its sections."""
     function = sheet.function(system.label, system, "the result")
     sheet.system = system
@@ -51,7 +58,7 @@ def state_answer(sheet: Worksheet, system: Filter, factored: bool = False, paral
     flat = top / poly.written(system.a, variable)
     if system.symbolic:
         closed = all(closed_form(c) for c in (*system.b, *system.a) if isinstance(c, Quantity))
-        form = flat if closed and system.order <= 2 else parallel or factors
+        form = flat if closed and system.order <= 2 else sampled.parallel if sampled else factors
         sheet.box(chain(function, form))
         return function
     use_factors = degree(system.denominator) > 2 and (factored or system.order > 4)
@@ -60,16 +67,20 @@ def state_answer(sheet: Worksheet, system: Filter, factored: bool = False, paral
     shown = [f.coefficients for f in system.denominator] if use_factors else [system.a]
     more = sensitive_digits(system, shown, sheet.digits)
     tabled = system.order > ON_ONE_LINE and has_quick_sections(system) and not system.multiplied
-    if more:
+    summed = sampled.tabulated if sampled and system.order > ON_ONE_LINE else None
+    if more and not summed:
         sheet.say("The poles are sensitive to rounding, so more digits are shown.")
     if tabled:
         _sections(sheet, system, function, more, answer=True)
+    elif summed:
+        sheet.say("At this order the sum itself is the form to use:")
+        sheet.box(chain(function, summed))
     else:
         form = factors if use_factors else flat
         if system.order <= 3 and not factored:
             sheet.show(chain(function, exact(form), decimal(form, more)))
         sheet.box(chain(function, decimal(form, more)))
-    if tabled or (use_factors and (len(system.denominator) > 1 or system.denominator[0].power > 1)):
+    if tabled or summed or (use_factors and (len(system.denominator) > 1 or system.denominator[0].power > 1)):
         _multiplied_out(sheet, system, function)
     _warn_if_rounding_destabilises(sheet, system, more if not use_factors else 0)
     if factored and not tabled and not system.analog and 2 < system.order and has_quick_sections(system):

@@ -72,7 +72,7 @@ def discretize(
         result = matched_z(sheet, system, clock, match, zeros_at_nyquist)
     else:
         result = difference(sheet, system, function, clock, forward=method == "forward")
-    output = state_answer(sheet, result, parallel=sampled.parallel if sampled else None)
+    output = state_answer(sheet, result, sampled=sampled)
     add_plots(sheet, result, other=system, period=clock.T)
     if structure:
         add_structure(sheet, result, output, structure, lattice_sign, sampled=sampled)

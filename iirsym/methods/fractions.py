@@ -10,7 +10,8 @@ from mpmath import mp
 
 from iirsym.core import expr as e
 from iirsym.core import polynomials as poly
-from iirsym.core.evaluate import value
+from iirsym.core.display import is_rounded
+from iirsym.core.evaluate import is_zero, value
 from iirsym.core.expr import DELAY, ONE, ZERO, At, Expr, Quantity, S, Z, conj, hold, pinned
 from iirsym.core.filter import Factor, Filter, degree, expand, written
 from iirsym.core.polynomials import Polynomial
@@ -97,7 +98,7 @@ def fraction(section: tuple[Polynomial, Factor | None], variable: Expr) -> Expr:
 
 
 def expansion(
-    sheet: Worksheet, system: Filter, function: Quantity, shown: bool = True, bits: int = 0, restate: bool = True
+    sheet: Worksheet, system: Filter, function: Quantity, shown: bool = True, bits: int = 0, restate: bool = True, typed: Expr | None = None
 ) -> Expansion:
     """Expand `system`, and write the working in the current step if `shown`; the poles too if `restate`."""
     variable = system.variable
@@ -113,7 +114,12 @@ def expansion(
     result = Expansion(variable, quotient, poles)
     sheet.offer("poles", with_conjugates(roots), f"the poles of {function.label}")
     sheet.offer("residues", _listed(poles))
-    if shown:
+    if shown and _is_expanded(result, typed):
+        if restate:
+            state_roots(sheet, roots, "pole", variable)
+        sheet.say(f"${function.label}$ is in partial fractions already:")
+        sheet.show(chain(function, exact(result.complex_form()), result.complex_form()))
+    elif shown:
         factored = replace(system, denominator=tuple(root.as_factor for root in roots))
         if improper and roots:
             sheet.say("The numerator's degree is not below the denominator's, so divide first:")
@@ -124,6 +130,17 @@ def expansion(
             sheet.show(chain(function, factored.expr))
         _write(sheet, function, result, lines, restate)
     return result
+
+
+def _is_expanded(result: Expansion, typed: Expr | None) -> bool:
+    """Whether the function has one term only, or was typed as the sum of its terms."""
+    if not result.poles or any(pole.root.paired for pole in result.poles):
+        return False
+    count = sum(not is_zero(c) for c in (*result.quotient, *(a for pole in result.poles for a in pole.residues)))
+    terms = [t.arg if isinstance(t, e.Neg) else t for t in typed.terms] if isinstance(typed, e.Sum) else []
+    point = S if result.variable == S else Z
+    simple = all(sum(leaf == point for leaf in e.leaves(t.bottom)) == 1 for t in terms if isinstance(t, e.Div))
+    return count == 1 or (len(terms) == count and simple)
 
 
 def _listed(poles: list[Pole]) -> list[Expr]:
@@ -146,7 +163,9 @@ def _residues(
     variable, p, count = system.variable, root.value, root.multiplicity
     point = S if system.analog else Z
     below = others + ([Factor(linear(conj(p), variable), count)] if root.paired else [])
-    covered = Factor(linear(p, variable), count).written(variable) * function
+    # A rounded pole would not cancel its factor, so the rule is then stated with the pole's name.
+    place = p if sheet.draft or not is_rounded(sheet.style.number(p)) else pinned(p)
+    covered = Factor((-place, ONE) if system.analog else (ONE, -place), count).written(variable) * function
     above = system.gain * written(system.numerator, variable)
     top = system.b if count > 1 else ()
     residues, lines = [], []
@@ -159,7 +178,7 @@ def _residues(
         name, label = (f"A_{index}",) * 2 if count == 1 else (f"A_{index}_{count - k}", f"A_{{{index},{count - k}}}")
         residue = sheet.define(name, scale * e.substitute(rest, point, p), label=label)
         residue.bits = max(residue.bits, bits)
-        rule = scale * At(e.Derivative(covered, variable, k) if k else covered, point, p)
+        rule = scale * At(e.Derivative(covered, variable, k) if k else covered, point, place)
         middle = [scale * At(rest, point, p)] if (root.paired or count > 1) and point in e.leaves(rest) else []
         result = exact(residue) if residue.symbolic else values(residue)
         lines.append(chain(residue, rule, *middle, worked(residue.formula), result, decimal(residue)))

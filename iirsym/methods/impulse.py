@@ -30,12 +30,13 @@ Ratio = tuple[Polynomial, Factor | None]
 
 @dataclass(frozen=True)
 class Sampled:
-    """The result, and the same as a sum of real sections."""
+    """The result, and the same as a sum of real sections; `tabulated` names that sum if a table lists them."""
 
     system: Filter
     parallel: Expr
     sections: list[Section]
     extra_digits: int
+    tabulated: Expr | None
 
 
 def impulse_invariance(
@@ -134,16 +135,18 @@ class _Sampler:
         output = sheet.function(f"{self.letter.upper()}(z)", e.total(fraction(s, DELAY) for s in sections))
         self._mapped(result, by_time, output, direct, start, numerators, images)
         warn_of_aliasing(sheet, [pole.root for pole in result.poles], period, "pole")
-        self._sections(result, output, numerators, images, by_time)
+        tabulated = self._sections(result, output, numerators, images, by_time)
         combined = add_fractions(DELAY, sections)
         cancelled = False
         if aliased(found, period):
             combined, cancelled = in_lowest_terms(combined)
         if len(sections) > 1 or cancelled:
             sheet.step("combine", "Combine")
-            sheet.say("Put the sections over their common denominator" + ", and cancel" * cancelled + ".")
+            sheet.say("Add the sections over their common denominator" + ", and cancel the factor that aliasing makes common" * cancelled + ".")
         real = [Section(poly.trim(top), expand([factor] if factor else [])) for top, factor in sections]
-        return Sampled(combined, output.formula, [] if cancelled else real, digits_lost(result))
+        label = f"H_1(z) + ⋯ + H_{len(images)}(z)"
+        short = direct + e.named(label, output.formula - direct) if tabulated else None
+        return Sampled(combined, output.formula, [] if cancelled else real, digits_lost(result), short)
 
     @property
     def _weight(self) -> Expr:
@@ -206,7 +209,7 @@ class _Sampler:
             sheet.say("The sequence $e^{pnT}$ has the transform $1/(1-e^{pT}z^-1)$.")
         if by_time and any(pole.root.paired and len(pole.residues) == 1 for pole in result.poles):
             sheet.say("A damped cosine or sine is a sum of two geometric sequences, which add up to a real fraction.")
-        if repeated:
+        if repeated and not (by_time and all(pole.root.paired for pole in result.poles)):
             sheet.say("Each factor $n$ in a sequence applies $-z(d/dz)$ to its transform.")
         if not is_zero(start):
             treatment = "half of it is taken" if self.halved else "the value just after the jump is taken"
@@ -227,7 +230,8 @@ class _Sampler:
 
     def _sections(
         self, result: Expansion, output: Quantity, numerators: list[Polynomial], images: list[Image], by_time: bool
-    ) -> None:
+    ) -> bool:
+        """Write the sections out with numbers, and return whether that took a table."""
         sheet, poles = self.sheet, result.poles
         groups = [
             mapped.entries + ([q for q in top if isinstance(q, Quantity)] if _is_simple_pair(pole) else [])
@@ -240,51 +244,57 @@ class _Sampler:
             if paired and not by_time:
                 sheet.say("Add each term to its conjugate:")
                 sheet.show(chain(output, output.formula))
-            return
+            return False
         more = digits_lost(result)
         few = len(poles) <= WORKED_IN_FULL and sum(pole.root.paired for pole in poles) <= 2
         if by_time and not repeated_pairs and few and not symbolic:
             sheet.say("With {}:", stated(self.clock.T) if isinstance(self.clock.T, Quantity) else self.clock.T)
             sheet.show(chain(output, exact(output.formula), decimal(output.formula, more)))
-            return
-        sheet.step("sections", "Real sections" if paired else "Evaluate")
+            return False
+        if few and len(repeated_pairs) < len(poles):
+            sheet.step("sections", "Real sections" if paired else "Evaluate")
         if any(map(_is_simple_pair, poles)):
             sheet.say(
                 "A pair of poles maps to $r_k e^{± j theta_k}$, and its two terms add up to the real section "
                 "$(b_{0,k} + b_{1,k}z^-1)/(1 + a_{1,k}z^-1 + a_{2,k}z^-2)$."
             )
+        elif paired:
+            sheet.say("A pair of poles maps to $r_k e^{± j theta_k}$, the roots of $1 + a_{1,k}z^-1 + a_{2,k}z^-2$.")
         if not all(pole.root.paired for pole in poles):
             sheet.say("A real pole maps to $z = r_k$.")
         if isinstance(self.clock.T, Quantity):
             sheet.say("With {}:", stated(self.clock.T))
         in_full = groups if few or symbolic else [max(groups, key=len)]
-        sheet.show(*(working(q, closed=few) for group in in_full for q in group))
+        sheet.show(*(working(q, few, more) for group in in_full for q in group))
         for k in repeated_pairs:
-            self._repeated_pair(k + 1, numerators[k], images[k].factor)
+            self._repeated_pair(f"H_{k + 1}(z)" if len(poles) > 1 else "", numerators[k], images[k].factor)
         if few or symbolic or any(len(pole.residues) > 1 for pole in poles):
-            sheet.say("So:")
+            if not repeated_pairs or len(poles) > 1:
+                sheet.say("So:")
             sheet.show(chain(output, decimal(output.formula, more)))
-            return
-        scaled = ", with the factor $T$ included in the numerators" * self.scaled
-        sheet.say(f"$H(z)$ is the sum of these sections{scaled}" + " and the direct term" * bool(result.quotient) + ":")
-        rows = []
+            return False
+        weight = "T" * self.scaled
+        form = "(b_{0,k} + b_{1,k}z^-1)/(1 + a_{1,k}z^-1 + a_{2,k}z^-2)" if paired else "b_{0,k}/(1 + a_{1,k}z^-1)"
+        sheet.say(f"In the same way, the sections $H_k(z) = {weight}{form}$ have:")
+        size, rows = 1 + paired, []
         for k, (top, mapped) in enumerate(zip(numerators, images, strict=True), 1):
-            cells = [*poly.scale(top, self._weight), e.ZERO][:2] + [*mapped.factor.coefficients[1:], e.ZERO][:2]
+            cells = [*top, e.ZERO][:size] + [*mapped.factor.coefficients[1:], e.ZERO][:size]
             rows.append([k, *(decimal(cell, more) for cell in cells)])
-        head = ["$k$", "$b_{0,k}$", "$b_{1,k}$", "$a_{1,k}$", "$a_{2,k}$"]
-        head[1:3] = [f"$T{name[1:]}" if self.scaled else name for name in head[1:3]]
-        sheet.table(head, rows)
+        head = [f"${letter}_{{{k + (letter == 'a')},k}}$" for letter in "ba" for k in range(size)]
+        sheet.table(["$k$", *head], rows, answer=self.system.order > 6)
+        return True
 
-    def _repeated_pair(self, index: int, top: Polynomial, factor: Factor) -> None:
+    def _repeated_pair(self, label: str, top: Polynomial, factor: Factor) -> None:
         sheet, below = self.sheet, expand([factor])
         samples = poly.series(top, below, len(top))
         sheet.say(
-            f"For the repeated pair, the denominator of $H_{index}(z)$ is the pair's factor to the power "
+            f"For the repeated pair, the denominator is the pair's factor to the power "
             f"{factor.power}. The numerator is the first {len(top)} terms of that denominator times the series "
             "of the pair's own samples, which starts {}:", decimal(poly.written(samples, DELAY)),
         )  # fmt: skip
         section = fraction((top, factor), DELAY)
-        sheet.show(chain(e.named(f"H_{index}(z)", section), section))
+        if label:
+            sheet.show(chain(e.named(label, section), section))
 
 
 def _is_simple_pair(pole: Pole) -> bool:

@@ -42,7 +42,7 @@ def matched_z(
     above = [image(sheet, root, clock.T, k, zero=True) for k, root in enumerate(zeros, 1)]
     few = len(above) + len(below) <= 4 or system.symbolic or e.is_symbolic(clock.T)
     shown = below + above if few else [max(side, key=lambda m: m.factor.degree) for side in (below, above) if side]
-    sheet.show(*(working(entry, closed=few) for mapped in shown for entry in mapped.entries))
+    sheet.show(*(working(entry, few) for mapped in shown for entry in mapped.entries))
     if not few:
         sheet.say("In the same way:")
         rows = [

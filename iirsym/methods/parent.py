@@ -41,7 +41,7 @@ def analog_parent(
     scaled = " and $h[n] = T h(nT)$" * scale_by_T
     sheet.say(f"This filter was designed by {METHOD_NAMES[method]}{{}}{scaled}. Find its analog parent $H(s)$.", clock.phrase)
     source.pose(sheet)
-    source.prepare(sheet)
+    source.prepare(sheet, source.system.expr if method == "bilinear" else None)
     result = _by_impulse(sheet, source, clock, scale_by_T) if method == "impulse" else _by_bilinear(sheet, source, clock)
     state_answer(sheet, result)
     add_plots(sheet, result, other=source.system, period=clock.T)
@@ -51,7 +51,7 @@ def _by_bilinear(sheet: Worksheet, source: Source, clock: Sampling) -> Filter:
     constant = bilinear_constant(clock.T)
     sheet.step("substitute", "Substitute")
     clock.announce(sheet)
-    inverse = law(DELAY, names((2 / clock.T - S) / (2 / clock.T + S)))
+    inverse = law(DELAY, names((2 - S * clock.T) / (2 + S * clock.T)))
     sheet.say("The bilinear transformation is one-to-one, so for a given $T$ the parent is unique. Put {}.", inverse)
     rule = Rule(S, (constant, e.lift(-1)), (constant, ONE))
     result = transform(sheet, source.system, source.function, rule, "H(s)", "K", steps=True)
@@ -66,7 +66,7 @@ def _by_bilinear(sheet: Worksheet, source: Source, clock: Sampling) -> Filter:
 def _by_impulse(sheet: Worksheet, source: Source, clock: Sampling, scaled: bool) -> Filter:
     require_causal(source.system)
     sheet.step("partial-fractions", "Partial fractions")
-    digital = expansion(sheet, source.system, source.function)
+    digital = expansion(sheet, source.system, source.function, typed=source.given.expr)
     _require_parent(digital)
     sheet.step("map", "Map each pole back")
     clock.announce(sheet)

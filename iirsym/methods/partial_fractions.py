@@ -19,7 +19,7 @@ def partial_fractions(sheet: Worksheet, H: Given) -> None:
     source.pose(sheet)
     source.prepare(sheet)
     sheet.step("partial-fractions", "Partial fractions")
-    result = expansion(sheet, system, source.function)
+    result = expansion(sheet, system, source.function, typed=H.expr)
     if any(pole.root.paired for pole in result.poles):
         sheet.step("real-form", "Real form")
         sheet.say("Add each term to its conjugate:")

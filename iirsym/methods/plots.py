@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 from iirsym.core import expr as e
 from iirsym.core import polynomials as poly
-from iirsym.core.evaluate import rough, to_complex, to_float
+from iirsym.core.evaluate import rough, to_float
 from iirsym.core.expr import Expr
-from iirsym.core.filter import Filter, degree
+from iirsym.core.filter import Filter
 from iirsym.core.pictures import Curve, LinePlot, Panels, Picture, PoleZeroPlot, Region, StemPlot
 from iirsym.core.response import Response
-from iirsym.core.roots import roots
+from iirsym.core.roots import points
 from iirsym.core.steps import Figure, text
 from iirsym.core.worksheet import Worksheet
 from iirsym.methods.fractions import expansion
@@ -47,12 +47,12 @@ def _axis(systems: Sequence[Filter], bands: Sequence[Band], hertz: float | None)
     """`hertz` is 1 Hz in the filter's own unit of frequency, if the problem was set in hertz."""
     if not systems[0].analog:
         label, unit = ("frequency (Hz)", hertz) if hertz else ("$omega/pi$", math.pi)
-        marks = [abs(math.atan2(p.imag, p.real)) for system in systems for p, _ in _points(system, poles=True)]
+        marks = [abs(math.atan2(p.imag, p.real)) for system in systems for p, _ in points(system, poles=True)]
         even = [math.pi * k / POINTS for k in range(POINTS + 1)]
         near = [to_float(edge) * (1 + k / 40) for b in bands for edge in (b.start, b.end) if edge for k in range(-40, 20)]
         return Axis(label, unit, sorted(x for x in {*even, *marks, *near} if x <= math.pi))
     label, unit = ("frequency (Hz)", hertz) if hertz else ("$Omega$ (rad/s)", 1.0)
-    marks = [abs(p) for system in systems for p, _ in _points(system, poles=True) if p]
+    marks = [abs(p) for system in systems for p, _ in points(system, poles=True) if p]
     edges = [x for b in bands for edge in (b.start, b.end) if edge and (x := to_float(edge))]
     low, high = min(edges or marks or [1.0]), max(edges or marks or [1.0])
     if edges and high < 20 * low:
@@ -85,17 +85,8 @@ def _gain_plot(axis: Axis, curves: Sequence[Curve], bands: Sequence[Band] = ()) 
     return LinePlot(axis.label, "gain (dB)", tuple(curves), y_range, tuple(regions), axis.log)
 
 
-def _points(system: Filter, poles: bool) -> list[tuple[complex, int]]:
-    found = []
-    for root in roots(system.denominator if poles else system.numerator, system.analog):
-        point = to_complex(root.value)
-        found += [(p, root.multiplicity) for p in ([point, point.conjugate()] if root.paired else [point])]
-    at_origin = (degree(system.numerator) - degree(system.denominator)) * (1 if poles else -1)
-    return found + ([(0j, at_origin)] if at_origin > 0 and not system.analog else [])
-
-
 def _pole_zero(system: Filter) -> PoleZeroPlot:
-    return PoleZeroPlot(system.analog, tuple(_points(system, True)), tuple(_points(system, False)))
+    return PoleZeroPlot(system.analog, tuple(points(system, True)), tuple(points(system, False)))
 
 
 def _phase(system: Filter, axis: Axis) -> LinePlot:
@@ -111,7 +102,7 @@ def _phase(system: Filter, axis: Axis) -> LinePlot:
 
 
 def _impulse_response(system: Filter) -> Picture:
-    poles = [p for p, _ in _points(system, poles=True)]
+    poles = [p for p, _ in points(system, poles=True)]
     if not system.analog:
         radius = max((abs(p) for p in poles), default=0.0)
         count = min(60, max(system.order + 8, int(-4 / math.log(radius)) if 0 < radius < 1 else 20))

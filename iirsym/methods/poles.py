@@ -57,12 +57,10 @@ def _is_numerical(root: Root) -> bool:
 
 
 def root_phrase(root: Root) -> Text:
-    short = exact(root.value) if e.is_symbolic(root.value) else values(root.value)
-    stated = chain(root.value, short) if isinstance(root.value, Quantity) and root.value.name else short
-    notes = ["with its conjugate"] * root.paired
-    if root.multiplicity > 1:
-        notes.insert(0, _TIMES.get(root.multiplicity, f"{root.multiplicity} times"))
-    return text("{}", stated) + ((f" ({', '.join(notes)})",) if notes else ())
+    """Its value, in closed form too where that is short, and how often it occurs."""
+    stated = chain(root.value, exact(root.value), values(root.value))
+    times = f" ({_TIMES.get(root.multiplicity, f'{root.multiplicity} times')})" * (root.multiplicity > 1)
+    return text("{}" + " with its conjugate" * root.paired + times, stated)
 
 
 def state_roots(sheet: Worksheet, found: list[Root], noun: str, variable: Expr, listed: bool = True) -> None:
@@ -73,7 +71,7 @@ def state_roots(sheet: Worksheet, found: list[Root], noun: str, variable: Expr, 
     squares = [r for r in fresh if r.paired and not _is_numerical(r) and not is_zero(e.real(r.value))]
     if squares and listed:
         point = S if variable == S else e.Z
-        sheet.say(f"Complete the square to find the complex {noun}s:")
+        sheet.say(f"The complex {noun}s show in the completed square:")
         monics = [r.factor if variable == S else r.factor[::-1] for r in squares]
         pairs = zip(monics, squares, strict=True)
         sheet.show(*(chain(values(poly.written(m, point)), completed_square(r, point)) for m, r in pairs))

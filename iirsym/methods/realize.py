@@ -60,7 +60,7 @@ def realize(
         require_causal(system)
         sheet.say(f"Realise this filter in {STRUCTURE_NAMES[structure]}.")
         source.pose(sheet)
-        source.prepare(sheet, normal_form=structure not in ("cascade", "parallel"))
+        source.prepare(sheet, None if structure in ("cascade", "parallel") else system.expanded)
         sheet.system = system
     else:
         assert k

@@ -35,8 +35,8 @@ class Source:
     def as_given(self) -> Chain:
         return chain(self.function, self.shown)
 
-    def prepare(self, sheet: Worksheet, normal_form: bool = False) -> None:
-        """The step from the form in the question to one that the method can use, where one is needed."""
+    def prepare(self, sheet: Worksheet, standard: Expr | None = None) -> None:
+        """The step, if one is needed, from the form in the question to the `standard` form that the method uses."""
         system = self.system
         if self.given.equation:
             sheet.step("transfer-function", "Transfer function")
@@ -47,14 +47,10 @@ class Source:
             common = values(written(self.cancelled, system.variable))
             sheet.say("The numerator and the denominator share the factor {}, which cancels:", common)
             sheet.show(chain(self.function, system.expr))
-        elif normal_form and not self.given.equation and not self._is_standard(sheet):
+        elif standard and not self.given.equation and sheet.style.side(self.shown) != sheet.style.number(standard):
             sheet.step("standard-form", "Standard form")
-            sheet.say("Write $H(z)$ in ascending powers of $z^-1$, with 1 as the constant term below:")
-            sheet.show(chain(self.function, system.expanded))
-
-    def _is_standard(self, sheet: Worksheet) -> bool:
-        style = sheet.style
-        return style.side(self.shown) == style.number(self.system.expanded)
+            sheet.say("Write it in ascending powers of $z^-1$, with 1 as the constant term below:")
+            sheet.show(chain(self.function, standard))
 
 
 def read_source(

@@ -50,7 +50,7 @@ def spectral(
     goal = text("centre it on {}", places) if center or not old else text("move {} to {}", stated(old.given), places)
     sheet.say(f"Apply the lowpass-to-{to} transformation to this filter, to {{}}{{}}.", goal, () if system.analog else clock.phrase)
     source.pose(sheet)
-    source.prepare(sheet)
+    source.prepare(sheet, None if system.analog else system.expr)
     sheet.step("parameters", "The substitution")
     lines = [line for frequency in (old, *new.values()) if frequency for line in frequency.lines]
     if lines:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from iirsym.core.errors import MAX_FILE_BYTES, MAX_PROBLEMS, InputError
 from iirsym.problems import readers
 from iirsym.problems.solve import Problem, find_key, find_task, guarded, key_spelling, read_problem
 from iirsym.problems.tasks import SETTINGS, Key
 from iirsym.problems.toml import load
+from iirsym.render.document import Layout
 
 FORMAT_VERSION = 1
 _OWN = ("id", "task", "work", "marks")
@@ -18,7 +20,7 @@ _OWN = ("id", "task", "work", "marks")
 
 @dataclass(frozen=True)
 class Entry:
-    """One [[problem]]. Its keys are read later, so that a bad one stops no other problem."""
+    """One [[problem]]; position 0 is for one from the command line. Its keys are read later, so that a bad one stops no other problem."""
 
     position: int
     table: dict[str, Any]
@@ -32,7 +34,7 @@ class Entry:
     @property
     def id(self) -> str:
         given = self._own("id")
-        return str(self.position if given is None else given)
+        return str(self.position or "" if given is None else given)[:200]
 
     @property
     def keys(self) -> dict[str, Any]:
@@ -42,6 +44,10 @@ class Entry:
     def marks(self) -> int | None:
         given = self._own("marks")
         return None if given is None else readers.read(Key("marks", "marks", ""), given)
+
+    @property
+    def has_work(self) -> bool:
+        return any(key_spelling(key) == "work" for key in self.table)
 
     @property
     def work(self) -> Any:
@@ -59,6 +65,16 @@ class Entry:
 class ProblemFile:
     settings: dict[str, Any]
     entries: list[Entry]
+
+
+def read_settings(given: Mapping[str, Any], keys: Sequence[Key] = SETTINGS) -> dict[str, Any]:
+    found = ((find_key(name, keys), raw) for name, raw in given.items() if raw is not None)
+    return {key.name: readers.read(key, raw) for key, raw in found}
+
+
+def layout_of(settings: Mapping[str, Any], form: Literal["document", "fragment", "exam"]) -> Layout:
+    dress = {name: settings[name] for name in ("title", "course", "date", "paper") if name in settings}
+    return Layout(**dress, form=form, solutions=settings.get("detail") != "questions")
 
 
 def read_file(path: Path) -> ProblemFile:
@@ -80,10 +96,7 @@ def _read(data: bytes) -> ProblemFile:
     tables = document.pop("problem", None)
     if tables is None and any(key_spelling(name) == "task" for name in document):
         raise InputError("each problem starts with a line [[problem]]")
-    settings = {}
-    for name, raw in document.items():
-        key = find_key(name, (*SETTINGS, Key("schema", "count", "")), ("problem",))
-        settings[key.name] = readers.read(key, raw)
+    settings = read_settings(document, (*SETTINGS, Key("schema", "count", "")))
     if settings.pop("schema", FORMAT_VERSION) > FORMAT_VERSION:
         raise InputError(f"the file is for a later iirsym; this one reads schema {FORMAT_VERSION}", "schema")
     if not tables or not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):

@@ -60,10 +60,11 @@ def find_task(name: Any) -> Task:
 
 @dataclass(frozen=True)
 class Problem:
-    """A task with its keys read."""
+    """A task with its keys read. `typed` is the same as plain text and numbers, where it was given so."""
 
     task: Task
     options: Mapping[str, Any]
+    typed: Mapping[str, Any]
 
     def changed(self, **options: Any) -> Problem:
         return replace(self, options={**self.options, **options})
@@ -83,6 +84,7 @@ class Problem:
 
 def read_problem(task: Task, given: Mapping[str, Any]) -> Problem:
     options: dict[str, Any] = {}
+    typed: dict[str, Any] = {"task": task.name}
     keys = (*task.keys, *COMMON)
     with guarded():
         for name, raw in given.items():
@@ -90,7 +92,7 @@ def read_problem(task: Task, given: Mapping[str, Any]) -> Problem:
             if key.name in options:
                 raise InputError("this key is given twice", key.name)
             if raw is not None:
-                options[key.name] = readers.read(key, raw)
+                options[key.name], typed[key.name] = readers.read(key, raw), raw
     _join_lists(options)
     method = options.get("method", "bilinear")
     for key in keys:
@@ -100,7 +102,11 @@ def read_problem(task: Task, given: Mapping[str, Any]) -> Problem:
         if key.only and method not in key.only and key.name in options:
             if options.pop(key.name) is not False:
                 raise InputError(f"this key is for the method {' or '.join(key.only)}, not for {method}", key.name)
-    return Problem(task, options)
+    return Problem(task, options, typed if all(map(_is_plain, typed.values())) else {})
+
+
+def _is_plain(raw: Any) -> bool:
+    return all(map(_is_plain, raw)) if isinstance(raw, list | tuple) else type(raw) in (str, int, float, bool)
 
 
 def _join_lists(options: dict[str, Any]) -> None:

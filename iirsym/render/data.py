@@ -11,16 +11,15 @@ from typing import Any
 import sympy
 
 from iirsym.core import expr as e
-from iirsym.core.evaluate import to_complex, to_float
+from iirsym.core.evaluate import to_complex
 from iirsym.core.expr import Expr, Quantity
-from iirsym.core.filter import Filter
 from iirsym.core.numbers import simple_form
 from iirsym.core.sections import has_quick_sections, second_order_sections
 from iirsym.core.steps import Block, Caution, Display, Equation, Figure, Page, Paragraph, Table
 from iirsym.core.symbolic import HELD, closed_sympy, identifier, to_sympy
 from iirsym.core.worksheet import Worksheet
 from iirsym.render.printers import equation_latex, equation_text, latex
-from iirsym.render.text import inline
+from iirsym.render.text import inline, warnings_of
 
 SCHEMA = 1
 
@@ -59,12 +58,6 @@ class _Definitions:
         return sympy.sstr(to_sympy(expr, entry, HELD), order="none")
 
 
-def coefficients(system: Filter) -> tuple[list[float], list[float]]:
-    """b and a as the nearest doubles: descending in s, ascending in 1/z."""
-    b, a = ([to_float(c) for c in (p[::-1] if system.analog else p)] for p in (system.b, system.a))
-    return b, a
-
-
 def _has_value(expr: Expr) -> bool:
     held = Quantity(expr)
     return not held.is_function and not held.symbolic
@@ -101,10 +94,6 @@ def _block(block: Block) -> dict[str, Any]:
     raise TypeError(f"cannot print {block!r}")
 
 
-def warnings_of(sheet: Worksheet) -> list[str]:
-    return [inline(sheet.style.text(warning)) for warning in sheet.warnings]
-
-
 def problem_data(sheet: Worksheet, page: Page) -> dict[str, Any]:
     system, warnings = sheet.system, warnings_of(sheet)
     members = [m for value in sheet.outputs.values() for m in (value if isinstance(value, tuple | list) else [value])]
@@ -114,7 +103,7 @@ def problem_data(sheet: Worksheet, page: Page) -> dict[str, Any]:
     result: dict[str, Any] = {}
     if system and form:
         if not system.symbolic:
-            b, a = coefficients(system)
+            b, a = system.doubles()
             if all(map(math.isfinite, b + a)) and any(b):
                 result |= {"b": b, "a": a}
             else:

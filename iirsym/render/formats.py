@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from iirsym.core.steps import Page
+from iirsym.core.worksheet import Worksheet
 from iirsym.render.document import Image, Layout, figures_of
 
 
@@ -58,6 +59,17 @@ def render_page(format: str, page: Page, layout: Layout, prefix: str, keys: Mapp
 
     images = draw_figures(page, "png" if format == "docx" else "svg", prefix)
     return Body(page_markdown(page, images), images)
+
+
+def render_sheet(
+    format: str, sheet: Worksheet, page: Page, layout: Layout, prefix: str, keys: Mapping[str, Any]
+) -> Body:
+    """As `render_page`, and JSON too, which holds the ledger as well as the page."""
+    if format != "json":
+        return render_page(format, page, layout, prefix, keys)
+    from iirsym.render.data import encoded, problem_data
+
+    return Body(encoded(problem_data(sheet, page)))
 
 
 def bind(format: str, layout: Layout, bodies: Sequence[Body]) -> tuple[bytes, list[Image]]:

@@ -9,7 +9,7 @@ from iirsym.core.steps import Block, Caution, Display, Equation, Figure, Page, P
 from iirsym.render import breaking
 from iirsym.render.document import ROUNDING_NOTE, Image, Layout, folded, heading, marks_text
 from iirsym.render.escaping import escape
-from iirsym.render.printers import Latex, equation_latex, latex
+from iirsym.render.printers import equation_latex, flat_latex
 from iirsym.render.widths import width
 
 # Text widths in em at 11 pt. A fragment must fit the narrow page of a plain `article`.
@@ -19,7 +19,6 @@ _LONGEST_INLINE = 22.0
 _TALLEST_BOX = 14
 _LONGEST_UNBROKEN_TABLE = 12
 _PACKAGES = r"\usepackage{amsmath,amssymb,booktabs,graphicx,longtable}"
-_FLAT = Latex(flat=True)
 
 
 def _room(lines: int) -> str:
@@ -46,9 +45,11 @@ class _Writer:
         return "".join(pieces)
 
     def _inline(self, part: Equation | Expr, in_table: bool) -> str:
-        shown = equation_latex(part) if isinstance(part, Equation) else (_FLAT if in_table else latex)(part)
+        if isinstance(part, Equation) and part.law and width(tall := equation_latex(part)) <= _LONGEST_INLINE:
+            return rf"$\displaystyle {tall}$" if r"\frac" in tall else f"${tall}$"
+        shown = equation_latex(part, flat_latex) if isinstance(part, Equation) else flat_latex(part)
         if in_table or width(shown) <= _LONGEST_INLINE:
-            return f"${shown}$" if in_table or shown.count(r"\frac") < 2 else rf"$\displaystyle {shown}$"
+            return f"${shown}$"
         sides = part.sides if isinstance(part, Equation) else (part,)
         relations = ("", *part.relations) if isinstance(part, Equation) else ("",)
         chunks = [
@@ -134,8 +135,9 @@ class _Writer:
     def step(self, step: Step, number: int | None) -> str:
         if isinstance(step.blocks[0], Figure):
             return self.blocks(step.blocks)
+        opening = _room(4) if number and number > 1 else r"\par\nopagebreak"
         title = f"{number}. " * bool(number) + escape(step.title)
-        return f"{_room(4)}\\medskip\\noindent\\textbf{{{title}.}}\\enspace\n{self.blocks(step.blocks)}"
+        return f"{opening}\\medskip\\noindent\\textbf{{{title}.}}\\enspace\n{self.blocks(step.blocks)}"
 
     def steps(self, page: Page) -> str:
         titled = [step for step in page.steps if not isinstance(step.blocks[0], Figure)]
@@ -146,6 +148,8 @@ class _Writer:
 def page_latex(page: Page, layout: Layout, images: Sequence[Image] = ()) -> str:
     writer = _Writer(layout, images)
     question, steps = writer.blocks(page.question), writer.steps(page)
+    if steps:
+        question = f"{{\\postdisplaypenalty=10000 {question}\\par}}"  # keeps the question with its first step
     if layout.form == "exam":
         points = "" if page.marks is None else f"[{page.marks}]"
         solution = f"\\begin{{solution}}\n{steps}\n\\end{{solution}}\n" if steps else ""
@@ -162,7 +166,7 @@ def _title(layout: Layout) -> list[str]:
 
 
 def document_latex(layout: Layout, bodies: Sequence[str]) -> str:
-    settings = r"\setlength{\parindent}{0pt}\setlength{\emergencystretch}{6em}\allowdisplaybreaks"
+    settings = r"\setlength{\parindent}{0pt}\setlength{\emergencystretch}{6em}\setlength{\jot}{6pt}\allowdisplaybreaks"
     if layout.form == "fragment":
         return "\n".join([f"% The preamble needs {_PACKAGES}", r"\begingroup", settings, *bodies, r"\par\endgroup", ""])
     exam = layout.form == "exam"

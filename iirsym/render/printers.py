@@ -194,10 +194,11 @@ class Latex(Printer):
     def quotient(self, top: Expr, bottom: Expr) -> str:
         if self.flat:
             return f"{self.factor(top)}/{self(bottom) if _is_atom(bottom) else self.bracket(bottom)}"
-        return rf"\frac{{{self(top)}}}{{{self(bottom)}}}"
+        above, below = (flat_latex(x) if isinstance(x, Div) else self(x) for x in (top, bottom))
+        return rf"\frac{{{above}}}{{{below}}}"
 
     def exponent(self, power: Expr) -> str:
-        return f"^{{{_FLAT(power)}}}"
+        return f"^{{{flat_latex(power)}}}"
 
     def name(self, function: str) -> str:
         if function in _INVERSES:
@@ -288,7 +289,7 @@ class Unicode(Printer):
 
 
 latex = Latex()
-_FLAT = Latex(flat=True)
+flat_latex = Latex(flat=True)
 unicode = Unicode()
 
 
@@ -300,10 +301,10 @@ def unit_latex(unit: str) -> str:
     return rf"\ \text{{{unit}}}" if unit else ""
 
 
-def equation_latex(equation: Equation) -> str:
+def equation_latex(equation: Equation, printer: Latex = latex) -> str:
     """On one line."""
-    later = (relation_latex(r) + latex(s) for r, s in zip(equation.relations, equation.sides[1:], strict=True))
-    return latex(equation.sides[0]) + "".join(later) + unit_latex(equation.unit)
+    later = (relation_latex(r) + printer(s) for r, s in zip(equation.relations, equation.sides[1:], strict=True))
+    return printer(equation.sides[0]) + "".join(later) + unit_latex(equation.unit)
 
 
 def equation_text(equation: Equation) -> str:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from iirsym.core.expr import Expr
 from iirsym.core.steps import Block, Caution, Display, Equation, Figure, Page, Paragraph, Step, Table, Text, UserMath
+from iirsym.core.worksheet import Worksheet
 from iirsym.render.document import Layout, heading, marks_text
 from iirsym.render.labels import label_text
 from iirsym.render.printers import equation_text, unicode
@@ -51,6 +52,10 @@ def inline(text: Text, keep: str = " ") -> str:
         else:
             raise TypeError(f"cannot print {part!r}")
     return "".join(pieces)
+
+
+def warnings_of(sheet: Worksheet) -> list[str]:
+    return [inline(sheet.style.text(warning)) for warning in sheet.warnings]
 
 
 def wrapped(line: str, first: str, later: str) -> list[str]:

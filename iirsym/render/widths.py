@@ -26,7 +26,7 @@ _SIZES = (
 
 @lru_cache(maxsize=2048)
 def width(latex: str) -> float:
-    tokens = _TOKEN.findall(latex)[::-1]
+    tokens = _TOKEN.findall(latex.replace("(-", "(W"))[::-1]  # a sign has no space around it
 
     def item(script: bool) -> float:
         token = tokens.pop()

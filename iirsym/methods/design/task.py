@@ -84,7 +84,7 @@ def design(
             result = sampled.system
         else:
             result = matched_z(sheet, system, clock, _reference(sheet, spec, gain, clock), zeros_at_nyquist)
-    output = state_answer(sheet, result, factored=True)
+    output = state_answer(sheet, result, factored=True, sampled=sampled)
     sheet.outputs["degree"] = result.order
     if not sheet.draft:
         decibels = any(level.in_decibels for level in levels if level)

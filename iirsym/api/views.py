@@ -1,0 +1,114 @@
+"""Things that print as text and display typeset in Jupyter: steps, figures, and whole pages."""
+
+from __future__ import annotations
+
+import base64
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, Literal
+
+from iirsym.core import steps
+from iirsym.core.errors import InputError, quoted
+from iirsym.core.steps import Page
+from iirsym.problems import output
+from iirsym.problems.file import layout_of, read_settings
+from iirsym.problems.solve import guarded
+from iirsym.render.document import Image, Layout
+from iirsym.render.formats import Body, bind, draw_figures
+from iirsym.render.text import inline, step_text
+
+
+def embedded(page: Page) -> list[Image]:
+    """The page's figures as data: URIs."""
+    images = draw_figures(page, "png", "")
+    return [replace(image, path="data:image/png;base64," + base64.b64encode(image.data).decode()) for image in images]
+
+
+class Step:
+    """One step of a derivation."""
+
+    def __init__(self, step: steps.Step, number: int, digits: int) -> None:
+        self.id, self.title = step.id, step.title
+        self._page, self._number = Page("", (), (step,), digits), number
+
+    def __repr__(self) -> str:
+        return step_text(self._page.steps[0], self._number)
+
+    def _repr_markdown_(self) -> str:
+        from iirsym.render.markdown import step_markdown
+
+        with guarded():
+            return step_markdown(self._page.steps[0], self._number, embedded(self._page))
+
+
+class Figure:
+    """A plot or a block diagram."""
+
+    def __init__(self, figure: steps.Figure, digits: int) -> None:
+        self.kind, self.caption = figure.kind, inline(figure.caption)
+        self._page = Page("", (), (steps.Step("", "", (figure,)),), digits)
+
+    def _drawn(self, kind: Literal["pdf", "svg", "png"]) -> bytes:
+        with guarded():
+            return draw_figures(self._page, kind, "")[0].data
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a .pdf, .svg or .png file."""
+        kinds: dict[str, Literal["pdf", "svg", "png"]] = {".pdf": "pdf", ".svg": "svg", ".png": "png"}
+        target = Path(path)
+        if target.suffix.lower() not in kinds:
+            raise InputError(f"{quoted(target.name)} must end in .pdf, .svg or .png")
+        output.write(target, self._drawn(kinds[target.suffix.lower()]))
+
+    def __repr__(self) -> str:
+        return f"<figure: {self.caption}>"
+
+    def _repr_svg_(self) -> str:
+        return self._drawn("svg").decode()
+
+
+class Printable:
+    """The output formats, for anything that can make a `Body`.
+
+    The `settings` are those of a problem file: title, course, date, paper, digits and detail.
+    """
+
+    def _body(self, format: str, layout: Layout, settings: dict[str, Any], folder: str | None) -> Body:
+        """`folder` is for figure files; with None, the formats that need them go without."""
+        raise NotImplementedError
+
+    def _string(self, format: str, given: dict[str, Any], fragment: bool = False) -> str:
+        settings = read_settings(given)
+        layout = layout_of(settings, "fragment" if fragment else "document")
+        with guarded():
+            return bind(format, layout, [self._body(format, layout, settings, None)])[0].decode()
+
+    def to_text(self, **settings: Any) -> str:
+        return self._string("text", settings)
+
+    def to_latex(self, *, fragment: bool = False, **settings: Any) -> str:
+        """A whole document, or a `fragment` for \\input. It has no figures; `save` writes those too."""
+        return self._string("tex", settings, fragment)
+
+    def to_markdown(self, **settings: Any) -> str:
+        return self._string("md", settings)
+
+    def to_html(self, **settings: Any) -> str:
+        return self._string("html", settings)
+
+    def to_json(self, **settings: Any) -> str:
+        return self._string("json", settings)
+
+    def save(self, path: str | os.PathLike[str], **settings: Any) -> None:
+        """Write a sheet in the format that the extension names, with its figures."""
+        target, read = Path(path), read_settings(settings)
+        format, layout = output.engine_for(output.format_of(target, None)), layout_of(read, "document")
+        if format == "csv":
+            raise InputError("CSV is for the summary of `iirsym check`; a sheet needs another format")
+        output.refuse_to_overwrite(target, ())
+        with guarded():
+            output.save(target, format, layout, [self._body(format, layout, read, output.figure_folder(target))])
+
+    def __repr__(self) -> str:
+        return self.to_text().strip()

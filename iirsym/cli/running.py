@@ -1,0 +1,118 @@
+"""What the commands do: read the problems, run them, and deliver the sheet and the messages."""
+
+from __future__ import annotations
+
+import gc
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from iirsym.cli import terminal
+from iirsym.core.errors import InputError
+from iirsym.problems import output
+from iirsym.problems.batch import Job, Outcome, Request, running
+from iirsym.problems.file import Entry, ProblemFile, layout_of, read_file, read_settings
+from iirsym.problems.tasks import SETTINGS
+from iirsym.render.formats import Body, bind, render_page
+
+SUCCESS, MISTAKE, BAD_INPUT = 0, 1, 2
+
+
+def run_one(table: dict[str, Any], flags: Mapping[str, Any]) -> int:
+    return _run({"": ProblemFile({}, [Entry(0, table)])}, [], [], False, flags)
+
+
+def run_files(paths: Sequence[Path], check: bool, flags: Mapping[str, Any]) -> int:
+    files, unread = {}, []
+    for path in dict.fromkeys(paths):
+        name = str(path) if len(paths) > 1 else ""
+        try:
+            found = read_file(path)
+            entries = [entry for entry in found.entries if not check or entry.has_work]
+            if not entries:
+                raise InputError(f"{path}: no problem has the key 'work', so there is nothing to check")
+            files[name] = replace(found, entries=entries)
+        except InputError as error:
+            if len(paths) == 1:
+                raise
+            unread.append(Outcome("", name, None, str(error).removeprefix(f"{path}: ")))
+    return _run(files, unread, paths, check, flags)
+
+
+def _request(settings: Mapping[str, Any], check: bool, flags: Mapping[str, Any]) -> Request:
+    path = flags["output"]
+    format = output.format_of(path, flags["format"])
+    if flags["fragment"] and (format != "tex" or flags.get("exam")):
+        raise InputError("--fragment needs the format tex, and does not go with --exam")
+    if flags.get("exam") and format not in ("tex", "pdf"):
+        raise InputError("--exam needs the format tex or pdf")
+    if format == "csv" and not check:
+        raise InputError("CSV is for the summary of `iirsym check`; a sheet needs another format")
+    if format in ("pdf", "docx") and not path and terminal.is_terminal(sys.stdout):
+        raise InputError(f"the format {format} needs a file: add -o sheet.{format}")
+    settings = {**settings, **read_settings({key.name: flags.get(key.name) for key in SETTINGS})}
+    layout = layout_of(settings, "fragment" if flags["fragment"] else "exam" if flags.get("exam") else "document")
+    return Request(
+        format if flags.get("exam") else output.engine_for(format),
+        replace(layout, solutions=False) if check else layout,
+        check,
+        settings.get("digits"),
+        settings.get("detail", "full"),
+        # Figure files need a sheet to lie beside.
+        not flags.get("no_figures") and (bool(path) or format not in ("tex", "md")),
+        output.figure_folder(path),
+        flags["time_limit"],
+        not path and terminal.wants_colour(),
+    )
+
+
+def _run(
+    files: Mapping[str, ProblemFile], unread: list[Outcome], inputs: Sequence[Path], check: bool, flags: Mapping[str, Any]
+) -> int:
+    request = _request(next(iter(files.values())).settings if files else {}, check, flags)
+    for path in (flags["output"], flags.get("summary")):
+        if path:
+            output.refuse_to_overwrite(path, inputs)
+    entries = [(name, entry) for name, file in files.items() for entry in file.entries]
+    jobs = [Job(entry, request, number, name) for number, (name, entry) in enumerate(entries, 1)]
+    gc.freeze()
+    gc.set_threshold(50_000)
+    gc.enable()
+    with running(jobs) as results:
+        outcomes = unread + list(terminal.with_progress(results, len(jobs), "Checking" if check else "Solving"))
+    for outcome in outcomes:
+        if outcome.error:
+            terminal.note(f"error: {outcome.source + ': ' if outcome.source else ''}{outcome.error}")
+        for warning in outcome.warnings if flags["output"] else ():
+            terminal.note(f"warning: {f'problem {outcome.id}: ' if outcome.id else ''}{warning}")
+    _deliver(outcomes, request, inputs, flags)
+    if any(outcome.error for outcome in outcomes):
+        return BAD_INPUT
+    return MISTAKE if any(outcome.fault for outcome in outcomes) else SUCCESS
+
+
+def _deliver(outcomes: list[Outcome], request: Request, inputs: Sequence[Path], flags: Mapping[str, Any]) -> None:
+    path, format = flags["output"], request.format
+    bodies = [outcome.body for outcome in outcomes if outcome.body]
+    if request.check:
+        from iirsym.render import summary
+
+        rows = [summary.Row(o.source, o.id, o.verdicts, o.error or o.fault) for o in outcomes]
+        if flags["summary"]:
+            output.write(flags["summary"], summary.as_csv(rows))
+        if format == "csv":
+            output.write(path, summary.as_csv(rows)) if path else terminal.out(summary.as_csv(rows))
+            return
+        if format == "json":
+            bodies += [Body(summary.unread_file(o.source, o.error)) for o in outcomes if not o.body]
+        elif len(rows) > 1:
+            bodies.append(render_page(format, summary.as_page(rows), request.layout, "", {}))
+    if path and all(outcome.error for outcome in outcomes) and (format != "json" or path.exists()):
+        terminal.note(f"Nothing was written to {path}.")
+    elif path:
+        output.save(path, format, request.layout, bodies, inputs)
+    elif bodies:
+        data, _ = bind(format, request.layout, bodies)
+        terminal.out(data.decode() if format == "text" else data)

@@ -1,0 +1,89 @@
+"""Choosing a format, and writing a sheet so that a failure leaves the earlier one whole."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from iirsym.core.errors import InputError, quoted, suggestion
+from iirsym.problems.tasks import FORMATS
+from iirsym.render.document import Image, Layout
+from iirsym.render.formats import Body, bind
+
+_EXTENSIONS = {extension: name for name, extension in FORMATS.items()} | {".htm": "html", ".markdown": "md"}
+
+
+def format_of(path: Path | None, named: str | None) -> str:
+    if named or not path:
+        return named or "text"
+    if path.suffix.lower() not in _EXTENSIONS:
+        hint = suggestion(path.suffix, _EXTENSIONS)
+        raise InputError(f"{quoted(path.name)} has no extension that names a format ({' '.join(FORMATS.values())}).{hint}")
+    return _EXTENSIONS[path.suffix.lower()]
+
+
+def engine_for(format: str) -> str:
+    """A PDF is made by TeX if there is one, else by the extra `export`. With neither, TeX's source is kept."""
+    if format != "pdf":
+        return format
+    from iirsym.render import export
+
+    return "typst" if not export.tex_engine() and export.has_export() else "pdf"
+
+
+def figure_folder(path: Path | None) -> str:
+    """A name that needs no quoting in LaTeX or Markdown, and differs between sheets."""
+    if not path:
+        return "figures"
+    plain = re.sub(r"[^A-Za-z0-9_-]", lambda m: "-" if m[0] in " ." else f"{ord(m[0]):x}", path.stem)
+    return f"{plain}-figures"
+
+
+def refuse_to_overwrite(path: Path, inputs: Iterable[Path]) -> None:
+    if path.is_dir():
+        raise InputError(f"{path} is a folder; name a file to write")
+    if not path.parent.is_dir():
+        raise InputError(f"{path}: cannot be written: there is no folder {path.parent}")
+    if any(path.exists() and given.exists() and path.samefile(given) for given in inputs):
+        raise InputError(f"{path} is an input file, and would be overwritten; choose another output")
+
+
+def write(path: Path, data: bytes, images: Sequence[Image] = ()) -> None:
+    """Everything is written under temporary names first, and then moved into place."""
+    staged: list[tuple[Path, Path]] = []
+    try:
+        if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
+            path.write_bytes(data)
+            return
+        for target, content in [*((path.parent / image.path, image.data) for image in images), (path, data)]:
+            target = target.resolve()
+            target.parent.mkdir(exist_ok=True)
+            staged.append((target.with_name(f".iirsym-{os.getpid()}-{len(staged)}.tmp"), target))
+            staged[-1][0].write_bytes(content)
+            if target.exists():
+                staged[-1][0].chmod(target.stat().st_mode)
+        for temporary, target in staged:
+            temporary.replace(target)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+    finally:
+        for temporary, _ in staged:
+            temporary.unlink(missing_ok=True)
+
+
+def save(path: Path, format: str, layout: Layout, bodies: Sequence[Body], inputs: Iterable[Path] = ()) -> None:
+    try:
+        data, images = bind(format, layout, bodies)
+    except InputError as error:
+        if format != "pdf":
+            raise
+        source = path.with_suffix(".tex")
+        data, images = bind("tex", layout, bodies)
+        while source.exists() and source.read_bytes() != data:  # it may hold someone's edits
+            source = source.with_stem(source.stem + "-new")
+        refuse_to_overwrite(source, inputs)
+        write(source, data, images)
+        raise InputError(f"{error}\nThe LaTeX source is kept in {source}.") from None
+    write(path, data, images)
