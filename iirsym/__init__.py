@@ -32,7 +32,12 @@ __all__ = [
     "Derivation", "InputError", "Report", "TransferFunction", "analog_parent", "analyze", "check", "design",
     "discretize", "explain", "partial_fractions", "realize", "ripple", "spectral", "warp",
 ]  # fmt: skip
-_HOMES = {"Derivation": "derivation", "TransferFunction": "transfer", "Report": "checking", "check": "checking"}
+_HOMES = {
+    "Derivation": "derivation",
+    "TransferFunction": "transfer",
+    "Report": "checking",
+    "check": "checking",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -39,7 +39,9 @@ def _function(name: str) -> Callable[..., Derivation]:
         return Derivation(read_problem(task, given), symbols)
 
     kinds = [inspect.Parameter.POSITIONAL_OR_KEYWORD, *[inspect.Parameter.KEYWORD_ONLY] * (len(keys) - 1)]
-    parameters = [inspect.Parameter(key.name, kind, default=None) for key, kind in zip(keys, kinds, strict=True)]
+    parameters = [
+        inspect.Parameter(key.name, kind, default=None) for key, kind in zip(keys, kinds, strict=True)
+    ]
     function.__dict__["__signature__"] = inspect.Signature(parameters, return_annotation=Derivation)
     function.__name__ = function.__qualname__ = name
     function.__doc__ = "\n".join([task.summary, "", *map(_described, keys)])

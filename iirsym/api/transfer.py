@@ -64,7 +64,9 @@ class TransferFunction:
     def zpk(self) -> tuple[list[complex], list[complex], float]:
         """H = k prod(x - zeros) / prod(x - poles), for x = s or z. Roots at z = 0 are listed."""
         system = self._numeric()
-        zeros, poles = ([p for p, count in points(system, side) for _ in range(count)] for side in (False, True))
+        zeros, poles = (
+            [p for p, count in points(system, side) for _ in range(count)] for side in (False, True)
+        )
         return zeros, poles, to_float(system.gain)
 
     def sos(self) -> list[list[float]]:
@@ -78,10 +80,14 @@ class TransferFunction:
             return e.Quantity(x) if isinstance(x, e.Quantity) else x
 
         def factors(side: tuple[Factor, ...]) -> tuple[Factor, ...]:
-            return tuple(Factor(tuple(map(plain, f.coefficients)), f.power, f.root and plain(f.root)) for f in side)
+            return tuple(
+                Factor(tuple(map(plain, f.coefficients)), f.power, f.root and plain(f.root)) for f in side
+            )
 
         old = self._system
-        system = replace(old, gain=plain(old.gain), numerator=factors(old.numerator), denominator=factors(old.denominator))
+        system = replace(
+            old, gain=plain(old.gain), numerator=factors(old.numerator), denominator=factors(old.denominator)
+        )
         system = replace(system, multiplied=old.multiplied and tuple(map(plain, old.multiplied)))
         return Given(system=system, variable=system.variable, period=self._period and plain(self._period))
 

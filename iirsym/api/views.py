@@ -22,7 +22,10 @@ from iirsym.render.text import inline, step_text
 def embedded(page: Page) -> list[Image]:
     """The page's figures as data: URIs."""
     images = draw_figures(page, "png", "")
-    return [replace(image, path="data:image/png;base64," + base64.b64encode(image.data).decode()) for image in images]
+    return [
+        replace(image, path="data:image/png;base64," + base64.b64encode(image.data).decode())
+        for image in images
+    ]
 
 
 class Step:
@@ -108,7 +111,9 @@ class Printable:
             raise InputError("CSV is for the summary of `iirsym check`; a sheet needs another format")
         output.refuse_to_overwrite(target, ())
         with guarded():
-            output.save(target, format, layout, [self._body(format, layout, read, output.figure_folder(target))])
+            output.save(
+                target, format, layout, [self._body(format, layout, read, output.figure_folder(target))]
+            )
 
     def __repr__(self) -> str:
         return self.to_text().strip()

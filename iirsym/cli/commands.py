@@ -31,14 +31,20 @@ def _option(key: Key) -> click.Option:
     spellings = dict.fromkeys([key.name.replace("_", "-"), key.name.lower().replace("_", "-"), key.name])
     if key.kind == "flag":
         first, *others = spellings
-        return click.Option([f"--{first}/--no-{first}", *(f"--{s}" for s in others), key.name], default=None, help=key.help)
-    flags = [f"-{key.name}"] * (len(key.name) == 1) + [f"--{s}" for s in spellings if len(key.name) > 1 or s == key.name]
+        return click.Option(
+            [f"--{first}/--no-{first}", *(f"--{s}" for s in others), key.name], default=None, help=key.help
+        )
+    flags = [f"-{key.name}"] * (len(key.name) == 1) + [
+        f"--{s}" for s in spellings if len(key.name) > 1 or s == key.name
+    ]
     choices = f" ({', '.join(key.choices)})" if key.choices else ""
     repeatable = key.kind in ("edges", "symbolic_edges", "frequencies")
     return click.Option([*flags, key.name], multiple=repeatable, metavar="TEXT", help=key.help + choices)
 
 
-def _output_options(formats: Sequence[str], settings: Sequence[Key], sheets: bool = True) -> list[click.Parameter]:
+def _output_options(
+    formats: Sequence[str], settings: Sequence[Key], sheets: bool = True
+) -> list[click.Parameter]:
     options: list[click.Parameter] = [
         click.Option(["-o", "--output"], type=click.Path(path_type=Path), help="the file to write; its extension sets the format"),
         click.Option(["--format"], type=click.Choice(formats, case_sensitive=False), help="text unless given"),
@@ -50,7 +56,9 @@ def _output_options(formats: Sequence[str], settings: Sequence[Key], sheets: boo
         ),
     ]  # fmt: skip
     if sheets:
-        options.append(click.Option(["--exam"], is_flag=True, help="LaTeX for the exam class, with each problem's marks"))
+        options.append(
+            click.Option(["--exam"], is_flag=True, help="LaTeX for the exam class, with each problem's marks")
+        )
         options.append(click.Option(["--no-figures"], is_flag=True, help="draw no figures"))
     return options
 
@@ -92,7 +100,11 @@ def _task_command(task: Task) -> click.Command:
         from iirsym.cli.running import run_one
 
         given = {key.name: flags.pop(key.name) for key in keys}
-        table = {k: (v[0] if len(v) == 1 else list(v)) if isinstance(v, tuple) else v for k, v in given.items() if v not in (None, ())}
+        table = {
+            k: (v[0] if len(v) == 1 else list(v)) if isinstance(v, tuple) else v
+            for k, v in given.items()
+            if v not in (None, ())
+        }
         if first and leading is not None:
             if first in table:
                 raise InputError("this is given twice", first)
@@ -110,7 +122,9 @@ class _Commands(click.Group):
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         name = cmd_name.replace("-", "_")
-        task = next((task for task in TASKS.values() if name == task.name or name in task.aliases.split()), None)
+        task = next(
+            (task for task in TASKS.values() if name == task.name or name in task.aliases.split()), None
+        )
         if task or name in self.commands or name.startswith("_"):
             return _task_command(task) if task else self.commands.get(name)
         hint = suggestion(name, self.list_commands(ctx))
@@ -120,14 +134,33 @@ class _Commands(click.Group):
 def _program() -> click.Group:
     path = click.Path(path_type=Path)
     marking = _output_options(list(FORMATS), [key for key in SETTINGS if key.name != "detail"], sheets=False)
-    marking.append(click.Option(["--summary"], type=path, help="also write the summary table to this CSV file"))
+    marking.append(
+        click.Option(["--summary"], type=path, help="also write the summary table to this CSV file")
+    )
     commands = [
-        click.Command("starter", callback=_starter, params=[click.Option(["-o", "--output"], type=path)], help="Write a problem file to start from."),
-        click.Command("solve", callback=_solve, params=[click.Argument(["file"], type=path), *_output_options(_SHEET_FORMATS, SETTINGS)], help="Write the solution sheet for a problem file."),
-        click.Command("check", callback=_check, params=[click.Argument(["files"], type=path, nargs=-1, required=True), *marking], help="Mark the hand work in problem files, line by line."),
+        click.Command(
+            "starter",
+            callback=_starter,
+            params=[click.Option(["-o", "--output"], type=path)],
+            help="Write a problem file to start from.",
+        ),
+        click.Command(
+            "solve",
+            callback=_solve,
+            params=[click.Argument(["file"], type=path), *_output_options(_SHEET_FORMATS, SETTINGS)],
+            help="Write the solution sheet for a problem file.",
+        ),
+        click.Command(
+            "check",
+            callback=_check,
+            params=[click.Argument(["files"], type=path, nargs=-1, required=True), *marking],
+            help="Mark the hand work in problem files, line by line.",
+        ),
     ]
     settings = {"help_option_names": ["-h", "--help"], "max_content_width": 100}
-    return click.version_option(package_name="iirsym")(_Commands("iirsym", commands, help=_HELP, context_settings=settings))
+    return click.version_option(package_name="iirsym")(
+        _Commands("iirsym", commands, help=_HELP, context_settings=settings)
+    )
 
 
 def main(arguments: Sequence[str]) -> int:

@@ -53,7 +53,9 @@ def _request(settings: Mapping[str, Any], check: bool, flags: Mapping[str, Any])
     if format in ("pdf", "docx") and not path and terminal.is_terminal(sys.stdout):
         raise InputError(f"the format {format} needs a file: add -o sheet.{format}")
     settings = {**settings, **read_settings({key.name: flags.get(key.name) for key in SETTINGS})}
-    layout = layout_of(settings, "fragment" if flags["fragment"] else "exam" if flags.get("exam") else "document")
+    layout = layout_of(
+        settings, "fragment" if flags["fragment"] else "exam" if flags.get("exam") else "document"
+    )
     return Request(
         format if flags.get("exam") else output.engine_for(format),
         replace(layout, solutions=False) if check else layout,
@@ -69,7 +71,11 @@ def _request(settings: Mapping[str, Any], check: bool, flags: Mapping[str, Any])
 
 
 def _run(
-    files: Mapping[str, ProblemFile], unread: list[Outcome], inputs: Sequence[Path], check: bool, flags: Mapping[str, Any]
+    files: Mapping[str, ProblemFile],
+    unread: list[Outcome],
+    inputs: Sequence[Path],
+    check: bool,
+    flags: Mapping[str, Any],
 ) -> int:
     request = _request(next(iter(files.values())).settings if files else {}, check, flags)
     for path in (flags["output"], flags.get("summary")):
@@ -81,7 +87,9 @@ def _run(
     gc.set_threshold(50_000)
     gc.enable()
     with running(jobs) as results:
-        outcomes = unread + list(terminal.with_progress(results, len(jobs), "Checking" if check else "Solving"))
+        outcomes = unread + list(
+            terminal.with_progress(results, len(jobs), "Checking" if check else "Solving")
+        )
     for outcome in outcomes:
         if outcome.error:
             terminal.note(f"error: {outcome.source + ': ' if outcome.source else ''}{outcome.error}")
@@ -93,7 +101,9 @@ def _run(
     return MISTAKE if any(outcome.fault for outcome in outcomes) else SUCCESS
 
 
-def _deliver(outcomes: list[Outcome], request: Request, inputs: Sequence[Path], flags: Mapping[str, Any]) -> None:
+def _deliver(
+    outcomes: list[Outcome], request: Request, inputs: Sequence[Path], flags: Mapping[str, Any]
+) -> None:
     path, format = flags["output"], request.format
     bodies = [outcome.body for outcome in outcomes if outcome.body]
     if request.check:

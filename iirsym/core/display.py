@@ -117,7 +117,11 @@ class Style:
             shown = self._shown(side, digits)
         except _NoClosedFormError:
             return None
-        if side.show is Show.EXACT and not e.is_symbolic(side.expr) and len(list(e.nodes(shown))) > LONGEST_EXACT:
+        if (
+            side.show is Show.EXACT
+            and not e.is_symbolic(side.expr)
+            and len(list(e.nodes(shown))) > LONGEST_EXACT
+        ):
             return None
         if side.show is not Show.WORKED or e.is_symbolic(side.expr):
             return shown

@@ -318,7 +318,7 @@ def substitute(expr: Expr, variable: Expr, value: Expr) -> Expr:
 
     def rule(node: Expr) -> Expr | None:
         if variable == DELAY and isinstance(node, Pow) and node.base == Z:
-            return value ** -node.power
+            return value**-node.power
         return value if node == variable else None
 
     return rewrite(expr, rule)

@@ -13,9 +13,13 @@ from iirsym.core.expr import PI, Expr, J, Neg, Num, Quantity, Rounded, lift, sqr
 
 
 def round_to(number: Any, digits: int) -> Rounded:
-    """|number| to `digits` significant digits; a tie goes up, as on paper."""
+    """|number| to `digits` significant digits; a tie goes up, as on paper.
+
+    Below a million, the whole part stays whole: 17248 reads better than 1.725 times 10^4.
+    """
     with mp.workprec(4 * digits + 128):
         size = abs(number) * (1 + mp.ldexp(1, -4 * digits - 90))
+        digits = max(digits, len(str(int(size + 0.5)))) if 1 < size < 999_999 else digits
         exponent = math.floor((mp.mag(size) - 1) * math.log10(2)) - digits + 1
         while (mantissa := int(size * mp.mpf(10) ** -exponent + 0.5)) >= 10**digits:
             exponent += 1

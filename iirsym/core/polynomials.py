@@ -78,4 +78,6 @@ def power_of(variable: Expr, k: int) -> Expr:
 def written(p: Polynomial, variable: Expr) -> Expr:
     """As engineers write it: descending powers of s or z, ascending powers of 1/z."""
     terms = [c * power_of(variable, k) for k, c in enumerate(p)]
-    return total(reversed(terms) if variable in (S, Z) and not (len(p) == 2 and is_literal(p[1], -1)) else terms)
+    return total(
+        reversed(terms) if variable in (S, Z) and not (len(p) == 2 and is_literal(p[1], -1)) else terms
+    )

@@ -47,7 +47,12 @@ def _without(equation: Equation, unwanted: list[Expr]) -> Equation:
 def _before_box(display: Block, boxed: Equation) -> Block:
     assert isinstance(display, Display)
     *earlier, last = display.equations
-    if display.boxed or not isinstance(last, Equation) or not _subject(last) or _subject(last) != _subject(boxed):
+    if (
+        display.boxed
+        or not isinstance(last, Equation)
+        or not _subject(last)
+        or _subject(last) != _subject(boxed)
+    ):
         return display
     shorter = _without(last, list(boxed.sides[1:]))
     return replace(display, equations=(*earlier, *[shorter] * (len(shorter.sides) > 1)))
@@ -59,7 +64,11 @@ def _without_empty(row: list[Block]) -> tuple[Block, ...]:
     for k, block in enumerate(row):
         if not isinstance(block, Display) or block.equations:
             kept.append(block)
-        elif kept and isinstance(kept[-1], Paragraph) and not any(isinstance(b, Display) for b in row[k + 1 : k + 2]):
+        elif (
+            kept
+            and isinstance(kept[-1], Paragraph)
+            and not any(isinstance(b, Display) for b in row[k + 1 : k + 2])
+        ):
             paragraph = kept.pop()
             assert isinstance(paragraph, Paragraph)
             *start, end = paragraph.text

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cmath
 import math
+from dataclasses import dataclass
 from typing import Any
 
 from mpmath import mp
@@ -15,6 +16,17 @@ from iirsym.core.filter import Filter
 
 _DB_PER_NEPER = 20 / math.log(10)
 _TRUSTED = 1e-7  # a sum that cancels below this share of its terms is done again in mpmath
+
+
+@dataclass(frozen=True)
+class Band:
+    """Frequencies (rad/s or rad/sample; None for no upper end) and the gains allowed there."""
+
+    name: str
+    start: Expr
+    end: Expr | None
+    lowest: Expr | None
+    highest: Expr
 
 
 def response_at(system: Filter, frequency: Expr) -> Expr:

@@ -83,6 +83,8 @@ def second_order_sections(system: Filter) -> list[list[float]]:
     """SciPy's layout: a row b0 b1 b2 a0 a1 a2 for each section, with the gain in the first."""
     rows = []
     for k, section in enumerate(cascade(system) or [Section((ONE,), (ONE,))]):
-        padded = [(*p, ZERO, ZERO)[:3] for p in (section.b if k else poly.scale(section.b, system.gain), section.a)]
+        padded = [
+            (*p, ZERO, ZERO)[:3] for p in (section.b if k else poly.scale(section.b, system.gain), section.a)
+        ]
         rows.append([to_float(c) for p in padded for c in (p[::-1] if system.analog else p)])
     return rows

@@ -37,7 +37,9 @@ def is_stable_polynomial(ascending: Sequence[Fraction], analog: bool) -> bool:
         while lower:
             if lower[0] <= 0:
                 return False
-            following = [lower[0] * u - upper[0] * v for u, v in zip_longest(upper[1:], lower[1:], fillvalue=0)]
+            following = [
+                lower[0] * u - upper[0] * v for u, v in zip_longest(upper[1:], lower[1:], fillvalue=0)
+            ]
             upper, lower = lower, _reduced(following)
         return True
     while len(row) > 1:

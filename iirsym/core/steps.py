@@ -114,6 +114,7 @@ class Step:
     id: str
     title: str
     blocks: tuple[Block, ...]
+    numbered: bool = True
 
 
 @dataclass(frozen=True)

@@ -287,7 +287,9 @@ def from_sympy(x: Any, variables: str = "") -> Expr:
             base, power = convert(factor.base), factor.exp
             below = power.is_Rational and power < 0 and base != e.Z
             power = -power if below else power
-            (bottom if below else top).append(e.sqrt(base) if power == sympy.S.Half else base ** convert(power))
+            (bottom if below else top).append(
+                e.sqrt(base) if power == sympy.S.Half else base ** convert(power)
+            )
         negative = number < 0
         for part in (top, bottom):
             negative ^= sum(isinstance(f, e.Neg) for f in part) % 2 == 1

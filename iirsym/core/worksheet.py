@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
 from iirsym.core.display import Style
-from iirsym.core.expr import Expr, Operand, Quantity, Sym, leaves, lift, named
+from iirsym.core.expr import Expr, Operand, Quantity, Sym, ancestors, leaves, lift, named
 from iirsym.core.filter import Filter
 from iirsym.core.network import Network
 from iirsym.core.repeats import without_repeats
+from iirsym.core.response import Band
 from iirsym.core.steps import (
     Block,
     Caution,
@@ -40,9 +41,17 @@ class Target:
     system: Filter | None = None
 
 
+Sequel = Callable[["Worksheet", Filter], object]
+
+
 @dataclass
 class Worksheet:
-    """A `draft` is for the checker: it skips the closing checks, which no later value rests on."""
+    """A `draft` is for the checker: it skips the closing checks, which no later value rests on.
+
+    Two more things serve the checker. A function's entry in `sequels` works the rest of the problem from
+    another filter in that function's place. `echoes` says, for a value that hand work may state but the
+    solution does not use, which entry follows from it and how.
+    """
 
     digits: int = 4
     draft: bool = False
@@ -53,14 +62,23 @@ class Worksheet:
     outputs: dict[str, Output] = field(default_factory=dict)
     system: Filter | None = None
     network: Network | None = None
+    bands: list[Band] = field(default_factory=list)
+    sequels: dict[Expr, Sequel] = field(default_factory=dict)
+    echoes: dict[Expr, tuple[Quantity, Expr]] = field(default_factory=dict)
     figures: list[str] = field(default_factory=list)
     warnings: list[Text] = field(default_factory=list)
     _steps: list[tuple[str, str, list[Block]]] = field(default_factory=list)
-    _reserved: set[str] = field(default_factory=set)
+    parameters: set[str] = field(default_factory=set)
 
     def reserve(self, expr: Expr) -> None:
         """Keep the ledger from using the names of the parameters in `expr`."""
-        self._reserved |= {leaf.name for leaf in leaves(expr) if isinstance(leaf, Sym)}
+        formulas = [expr, *(quantity.formula for quantity in ancestors([expr], lambda q: not q.symbolic))]
+        self.parameters |= {
+            leaf.name
+            for formula in formulas
+            for leaf in leaves(formula)
+            if isinstance(leaf, Sym) and leaf.parameter
+        }
 
     def define(
         self,
@@ -72,7 +90,7 @@ class Worksheet:
     ) -> Quantity:
         """Enter a quantity. A name that is taken gets a prime."""
         label = label or name
-        while name in self.ledger or name in self._reserved:
+        while name in self.ledger or name in self.parameters:
             stem, bar, subscript = label.partition("_")
             name, label = name + "_prime", f"{stem}'{bar}{subscript}"
         quantity = self.ledger[name] = Quantity(lift(formula), name, label, unit, variants)
@@ -142,7 +160,9 @@ class Worksheet:
         style = self.style
         steps = []
         for step in self.steps if detail != "questions" else []:
-            blocks = [b for b in step.blocks if not isinstance(b, Figure) or (figures and b.kind in self.figures)]
+            blocks = [
+                b for b in step.blocks if not isinstance(b, Figure) or (figures and b.kind in self.figures)
+            ]
             kept = tuple(_at_detail(block, detail) for block in blocks if _belongs(block, detail))
             if kept:
                 steps.append(style.step(Step(step.id, step.title, kept)))

@@ -51,7 +51,9 @@ def analyze(
     poles = _poles_and_zeros(sheet, system)
     _stability(sheet, system, poles)
     sheet.step("partial-fractions", "Partial fractions")
-    result = expansion(sheet, replace(system, denominator=tuple(p.as_factor for p in poles)), source.function, restate=False)
+    result = expansion(
+        sheet, replace(system, denominator=tuple(p.as_factor for p in poles)), source.function, restate=False
+    )
     sheet.targets["poles"].pop(0)  # the expansion's list lacks the poles at z = 0
     sheet.step("inverse", "Impulse response")
     sheet.outputs["response"] = write_response(sheet, result, boxed=True)
@@ -61,10 +63,16 @@ def analyze(
         for n, sample in enumerate(first):
             sheet.offer(f"h[{n}]", sample)
         sheet.say("The first samples, which long division of $H(z)$ gives too, are:")
-        sheet.table(["$n$", "$h[n]$"], [(n, values(x) if sheet.fractions else decimal(x)) for n, x in enumerate(first)], True)
+        sheet.table(
+            ["$n$", "$h[n]$"],
+            [(n, values(x) if sheet.fractions else decimal(x)) for n, x in enumerate(first)],
+            True,
+        )
     sheet.step("frequency-response", "Gain and phase")
     sheet.show(*(line for point in points for line in point.lines))
-    _gains(sheet, system, [point.quantity for point in points] or ([ZERO] if system.analog else [ZERO, hold(PI)]))
+    _gains(
+        sheet, system, [point.quantity for point in points] or ([ZERO] if system.analog else [ZERO, hold(PI)])
+    )
     add_plots(sheet, system, period=clock.T, in_hertz=any(point.given.unit == "Hz" for point in points))
 
 
@@ -72,7 +80,10 @@ def _poles_and_zeros(sheet: Worksheet, system: Filter) -> list[Root]:
     sheet.step("roots", "Poles and zeros")
     excess = 0 if system.analog else degree(system.numerator) - degree(system.denominator)
     found = {}
-    for noun, factors, at_origin in (("pole", system.denominator, excess), ("zero", system.numerator, -excess)):
+    for noun, factors, at_origin in (
+        ("pole", system.denominator, excess),
+        ("zero", system.numerator, -excess),
+    ):
         found[noun] = name_roots(sheet, factors, system.analog, noun[0])
         state_roots(sheet, found[noun], noun, system.variable)
         listed = with_conjugates(found[noun])
@@ -91,38 +102,62 @@ def _poles_and_zeros(sheet: Worksheet, system: Filter) -> list[Root]:
 def _stability(sheet: Worksheet, system: Filter, poles: list[Root]) -> None:
     sheet.step("stability", "Convergence and stability")
     analog = system.analog
-    inside, boundary = ("in the left half-plane", "the imaginary axis") if analog else ("inside the unit circle", "the unit circle")
+    inside, boundary = (
+        ("in the left half-plane", "the imaginary axis")
+        if analog
+        else ("inside the unit circle", "the unit circle")
+    )
     sizes = [hold(e.real(pole.value) if analog else e.modulus(pole.value)) for pole in poles]
     subject = e.Sym("Re(s)" if analog else "|z|")
     if any(map(e.is_symbolic, sizes)):
-        sheet.say(f"The filter is causal, so it converges beyond every pole, and is stable when all of them lie {inside}:")
+        sheet.say(
+            f"The filter is causal, so it converges beyond every pole, and is stable when all of them lie {inside}:"
+        )
         sheet.box(*(law(values(size), 0 if analog else 1, relation="<") for size in sizes))
         return
     if poles:
         outermost = max(sizes, key=value)
-        sheet.say(f"The filter is causal, so the region of convergence lies {'to the right of' if analog else 'outside'} every pole:")
+        sheet.say(
+            f"The filter is causal, so the region of convergence lies {'to the right of' if analog else 'outside'} every pole:"
+        )
         sheet.box(law(subject, decimal(outermost, versus=0 if analog else 1), relation=">"))
     else:
-        sheet.say("The transform converges everywhere" + ("." if analog or not system.order else " but at $z = 0$."))
+        sheet.say(
+            "The transform converges everywhere" + ("." if analog or not system.order else " but at $z = 0$.")
+        )
     verdict = stability(poles, analog)
     worst = max(poles, key=lambda p: (sign(margin(p.value, analog)), p.multiplicity), default=None)
     if analog and degree(system.numerator) > degree(system.denominator):
-        verdict, reason = "unstable", text("The numerator has the higher degree, so the gain grows without bound")
+        verdict, reason = (
+            "unstable",
+            text("The numerator has the higher degree, so the gain grows without bound"),
+        )
     elif not worst or verdict == "stable":
         reason = text(f"Every pole lies {inside}")
     elif sign(margin(worst.value, analog)) > 0:
-        reason = text(f"The pole {{}} lies {'to the right of' if analog else 'outside'} {boundary}", worst.value)
+        reason = text(
+            f"The pole {{}} lies {'to the right of' if analog else 'outside'} {boundary}", worst.value
+        )
     elif verdict == "unstable":
-        reason = text(f"The pole {{}} lies on {boundary} and is repeated, so the impulse response grows", worst.value)
+        reason = text(
+            f"The pole {{}} lies on {boundary} and is repeated, so the impulse response grows", worst.value
+        )
     else:
-        reason = text(f"The pole {{}} lies on {boundary} and is simple, so the impulse response stays bounded but does not decay", worst.value)
+        reason = text(
+            f"The pole {{}} lies on {boundary} and is simple, so the impulse response stays bounded but does not decay",
+            worst.value,
+        )
     words = {"stable": "stable", "unstable": "unstable", "marginal": "marginally stable, and not BIBO stable"}
     sheet.add(Paragraph(text(f"{{}}: the filter is {words[verdict]}.", reason), answer=True))
     sheet.outputs |= {"stable": verdict == "stable", "stability": verdict}
 
 
 def _gains(sheet: Worksheet, system: Filter, frequencies: list[Expr]) -> None:
-    point, unit = ("$s = jOmega$", "$Omega$ (rad/s)") if system.analog else ("$z = e^{j omega}$", "$omega$ (rad/sample)")
+    point, unit = (
+        ("$s = jOmega$", "$Omega$ (rad/s)")
+        if system.analog
+        else ("$z = e^{j omega}$", "$omega$ (rad/sample)")
+    )
     sheet.say(f"Put {point}.")
     if sheet.outputs.get("stable") is False:
         sheet.say("As the filter is not stable, these are values of $H$ and not a steady-state response.")
@@ -141,9 +176,21 @@ def _gains(sheet: Worksheet, system: Filter, frequencies: list[Expr]) -> None:
         gains, phases = [*gains, gain], [*phases, None if silent else phase]
         if isinstance(response, Quantity) and response.symbolic:
             sheet.show(chain(e.named(f"H_{len(gains)}", response), response))
-            rows.append([values(frequency), text(f"$H_{len(gains)}$"), text(f"$|H_{len(gains)}|$"), "", text(f"$∠ H_{len(gains)}$")])
+            rows.append(
+                [
+                    values(frequency),
+                    text(f"$H_{len(gains)}$"),
+                    text(f"$|H_{len(gains)}|$"),
+                    "",
+                    text(f"$∠ H_{len(gains)}$"),
+                ]
+            )
             continue
-        level = [text("$-∞$"), "none"] if silent else [decimal(hold(20 * e.log10(gain))), decimal(hold(phase * 180 / PI))]
+        level = (
+            [text("$-∞$"), "none"]
+            if silent
+            else [decimal(hold(20 * e.log10(gain))), decimal(hold(phase * 180 / PI))]
+        )
         rows.append([values(frequency), decimal(response), decimal(gain), *level])
     sheet.table([unit, "$H$", "gain", "gain (dB)", "phase (degrees)"], rows, answer=True)
     sheet.offer("gains", [gain for gain in gains if gain])

@@ -21,7 +21,7 @@ from iirsym.core.worksheet import Worksheet
 from iirsym.methods.impulse import Sampled
 from iirsym.methods.substitution import abridged
 
-ON_ONE_LINE = 6  # the highest order whose factors are written out in the box
+ON_ONE_LINE = 8  # the highest order whose factors are written out in the box
 
 
 def _paired_up(factors: tuple[Factor, ...], variable: Expr) -> list[Factor]:
@@ -43,11 +43,17 @@ def numerator_form(system: Filter) -> Expr:
 
 def compact_form(system: Filter) -> Expr:
     """The whole function in one fraction, with its denominator in factors above the second order."""
-    below = written(system.denominator, system.variable) if system.order > 2 else poly.written(system.a, system.variable)
+    below = (
+        written(system.denominator, system.variable)
+        if system.order > 2
+        else poly.written(system.a, system.variable)
+    )
     return numerator_form(system) / below
 
 
-def state_answer(sheet: Worksheet, system: Filter, factored: bool = False, sampled: Sampled | None = None) -> Quantity:
+def state_answer(
+    sheet: Worksheet, system: Filter, factored: bool = False, sampled: Sampled | None = None
+) -> Quantity:
     """Box the result in the current step. With `factored`, the denominator stays in its sections."""
     function = sheet.function(system.label, system, "the result")
     sheet.system = system
@@ -67,7 +73,7 @@ def state_answer(sheet: Worksheet, system: Filter, factored: bool = False, sampl
     shown = [f.coefficients for f in system.denominator] if use_factors else [system.a]
     more = sensitive_digits(system, shown, sheet.digits)
     tabled = system.order > ON_ONE_LINE and has_quick_sections(system) and not system.multiplied
-    summed = sampled.tabulated if sampled and system.order > ON_ONE_LINE else None
+    summed = sampled.tabulated if sampled else None
     if more and not summed:
         sheet.say("The poles are sensitive to rounding, so more digits are shown.")
     if tabled:
@@ -123,7 +129,9 @@ def _multiplied_out(sheet: Worksheet, system: Filter, function: Quantity) -> Non
     sheet.say(f"Multiplied out, the numerator has the terms $b_k {power}$ and the denominator $a_k {power}$:")
     pad = [e.ZERO] * (system.order + 1)
     b, a = [*system.b, *pad], [*system.a, *pad]
-    sheet.table(["$k$", "$b_k$", "$a_k$"], [(k, decimal(b[k]), decimal(a[k])) for k in range(system.order + 1)])
+    sheet.table(
+        ["$k$", "$b_k$", "$a_k$"], [(k, decimal(b[k]), decimal(a[k])) for k in range(system.order + 1)]
+    )
 
 
 def sensitive_digits(system: Filter, shown: list[Polynomial], digits: int) -> int:
@@ -144,7 +152,9 @@ def sensitive_digits(system: Filter, shown: list[Polynomial], digits: int) -> in
             point, depth = cmath.exp(1j * cmath.phase(pole)), 1.0
             for other, root in poles:
                 near = max(abs(point - other), abs(to_float(1 - e.modulus(root.value))), 1e-60)
-                depth *= (near * (max(abs(point - other.conjugate()), near) if root.paired else 1)) ** root.multiplicity
+                depth *= (
+                    near * (max(abs(point - other.conjugate()), near) if root.paired else 1)
+                ) ** root.multiplicity
             worst = max(worst, size / max(depth, 1e-100))
     more = 0
     while 2 * worst > 10.0 ** min(digits + more - 1, 300):
@@ -170,7 +180,9 @@ def _warn_if_rounding_destabilises(sheet: Worksheet, system: Filter, more: int) 
     if degree(system.denominator) < 3 or any(abs(value(c)) > 1e300 for c in system.a):
         return
     as_shown, as_doubles = _survives(system, min(digits, 40)) or digits > 40, _survives(system, None)
-    if (as_shown and as_doubles) or stability(roots(system.denominator, system.analog), system.analog) != "stable":
+    if (as_shown and as_doubles) or stability(
+        roots(system.denominator, system.analog), system.analog
+    ) != "stable":
         return
     ways = [f"to the {digits} digits shown"] * (not as_shown) + ["to double precision"] * (not as_doubles)
     sheet.warn(

@@ -37,7 +37,10 @@ def bilinear(
     if prewarp:
         sheet.step("prewarp", "Prewarp")
         clock.announce(sheet)
-        sheet.say("Replace $2/T$ by the constant $c$ with which both filters have the same response at {}:", prewarp.quantity)
+        sheet.say(
+            "Replace $2/T$ by the constant $c$ with which both filters have the same response at {}:",
+            prewarp.quantity,
+        )
         omega = prewarp.quantity
         formula = omega / (clock.T * e.tan(omega / 2))
         shown = constant = sheet.define("c", formula, variants={"no_prewarp": 2 / clock.T})
@@ -46,10 +49,14 @@ def bilinear(
     sheet.step("substitute", "Substitute" if steps else "Bilinear transformation")
     clock.announce(sheet)
     sheet.say("Put {}.", law(S, names(Rule(DELAY, rule.top, rule.bottom, shown).expr)))
-    return _causal(transform(sheet, system, function, rule, "H(z)", "G", steps), "the bilinear transformation")
+    return _causal(
+        transform(sheet, system, function, rule, "H(z)", "G", steps), "the bilinear transformation"
+    )
 
 
-def difference(sheet: Worksheet, system: Filter, function: Quantity, clock: Sampling, forward: bool) -> Filter:
+def difference(
+    sheet: Worksheet, system: Filter, function: Quantity, clock: Sampling, forward: bool
+) -> Filter:
     """Backward: s = (1 - 1/z)/T. Forward: s = (1 - 1/z)/(T/z)."""
     name = "forward" if forward else "backward"
     rule = Rule(DELAY, _DIFFERENCE, (e.ZERO, ONE) if forward else (ONE,), hold(1 / clock.T))
@@ -58,7 +65,9 @@ def difference(sheet: Worksheet, system: Filter, function: Quantity, clock: Samp
     samples = "$(y[n+1]-y[n])/T$" if forward else "$(y[n]-y[n-1])/T$"
     mapping = law(S, names((1 - DELAY) / (clock.T * DELAY if forward else clock.T)))
     sheet.say(f"The {name} difference {samples} stands for the derivative, so put {{}}.", mapping)
-    result = _causal(transform(sheet, system, function, rule, "H(z)", "G", steps=True), f"the {name} difference")
+    result = _causal(
+        transform(sheet, system, function, rule, "H(z)", "G", steps=True), f"the {name} difference"
+    )
     if forward and not result.symbolic:
         _warn_if_destabilised(sheet, system, result)
     return result
@@ -83,7 +92,10 @@ def _warn_if_destabilised(sheet: Worksheet, system: Filter, result: Filter) -> N
     opening = f"The analog filter is {'stable' if was == 'stable' else 'marginally stable'}, but the digital one is "
     opening += "unstable" if now == "unstable" else "only marginally stable"
     if was == "marginal":
-        sheet.warn(opening + ": it has a pole of radius {}. The bilinear transformation keeps stability.", decimal(radius, versus=1))
+        sheet.warn(
+            opening + ": it has a pole of radius {}. The bilinear transformation keeps stability.",
+            decimal(radius, versus=1),
+        )
         return
     limit = min((hold(-2 * e.real(r.value) / e.modulus(r.value) ** 2) for r in before), key=value)
     sheet.warn(

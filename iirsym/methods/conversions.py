@@ -25,7 +25,9 @@ def ripple(
     found = [pair for pair in pairs if pair]
     if not found:
         raise InputError("give alpha_p and alpha_s in dB, or delta_p and delta_s")
-    sheet.say("A filter has {}. Find {}.", listing([stated(a) for a, _ in found]), listing([(b,) for _, b in found]))
+    sheet.say(
+        "A filter has {}. Find {}.", listing([stated(a) for a, _ in found]), listing([(b,) for _, b in found])
+    )
     sheet.step("convert", "Convert")
     sheet.say(
         "The passband gain stays between $1-delta_p$ and 1, and the stopband gain below $delta_s$. "
@@ -36,15 +38,23 @@ def ripple(
     sheet.outputs |= {q.name: q for pair in found for q in pair}
 
 
-def _convert(sheet: Worksheet, band: str, decibels: Measure | None, deviation: Measure | None) -> tuple[Quantity, Quantity] | None:
+def _convert(
+    sheet: Worksheet, band: str, decibels: Measure | None, deviation: Measure | None
+) -> tuple[Quantity, Quantity] | None:
     alpha, delta = f"alpha_{band}", f"delta_{band}"
     if decibels and deviation:
         raise InputError(f"give {alpha} or {delta}, not both", delta)
     if decibels:
         if not sign(decibels.value) or sign(e.modulus(decibels.value) - 3000) > 0:
-            raise InputError(f"{quoted(decibels.typed)} must be above 0 dB and within the limit of 3000 dB", alpha)
-        given = sheet.define(alpha, decibels.value if sign(decibels.value) > 0 else hold(-decibels.value), "dB")
-        right, slip = (1 - gain if band == "p" else gain for gain in (10 ** -(given / 20), 10 ** -(given / 10)))
+            raise InputError(
+                f"{quoted(decibels.typed)} must be above 0 dB and within the limit of 3000 dB", alpha
+            )
+        given = sheet.define(
+            alpha, decibels.value if sign(decibels.value) > 0 else hold(-decibels.value), "dB"
+        )
+        right, slip = (
+            1 - gain if band == "p" else gain for gain in (10 ** -(given / 20), 10 ** -(given / 10))
+        )
         return given, sheet.define(delta, right, variants={"decibel_10": slip})
     if deviation:
         if sign(deviation.value) <= 0 or sign(deviation.value - 1) >= 0:
@@ -71,29 +81,49 @@ def warp(
     if analog:
         given = analog_frequency(sheet, analog, "", "analog")
         if analog.unit == "Hz" and clock.assumed:
-            raise InputError(f"{quoted(analog.typed)} is in hertz, so the sampling rate is needed: give fs or T", "analog")
+            raise InputError(
+                f"{quoted(analog.typed)} is in hertz, so the sampling rate is needed: give fs or T", "analog"
+            )
         big = given.quantity
         formula = big * period if linear else 2 * e.atan(big * period / 2)
-        omega = sheet.define("omega", formula, "rad/sample", variants={} if linear else {"no_prewarp": big * period})
+        omega = sheet.define(
+            "omega", formula, "rad/sample", variants={} if linear else {"no_prewarp": big * period}
+        )
         hertz = given.given if analog.unit == "Hz" else sheet.define("F", big / (2 * PI), "Hz")
         results = [omega]
     else:
         assert digital
-        given = digital_frequency(sheet, digital, "d" if digital.unit in ("Hz", "rad/s") else "", clock, "digital", not linear)
+        given = digital_frequency(
+            sheet, digital, "d" if digital.unit in ("Hz", "rad/s") else "", clock, "digital", not linear
+        )
         omega = given.quantity
-        big = sheet.define("Omega", omega / period, "rad/s") if linear else prewarped(sheet, "Omega", omega, period)
+        big = (
+            sheet.define("Omega", omega / period, "rad/s")
+            if linear
+            else prewarped(sheet, "Omega", omega, period)
+        )
         hertz = sheet.define("F", big / (2 * PI), "Hz", variants={"hertz": big})
         results = [big, hertz]
     goal = "To which digital frequency does {} go?" if analog else "Which analog frequency goes to {}?"
-    sheet.say(f"An analog filter is made digital by {METHOD_NAMES[method]}{{}}. {goal}", clock.phrase, stated(given.given))
+    sheet.say(
+        f"An analog filter is made digital by {METHOD_NAMES[method]}{{}}. {goal}",
+        clock.phrase,
+        stated(given.given),
+    )
     sheet.step("convert", "Convert")
     clock.announce(sheet)
-    sheet.say("The frequency axis is only scaled:" if linear else "The whole analog axis is compressed into $0 ≤ omega < pi$:")
+    sheet.say(
+        "The frequency axis is only scaled:"
+        if linear
+        else "The whole analog axis is compressed into $0 ≤ omega < pi$:"
+    )
     sheet.show(*given.lines, *map(working, results))
     share = [] if not analog or omega.symbolic else [decimal(hold(omega / PI) * PI)]
     sheet.box(*(chain(q, *(share or [values(q)]), decimal(q), unit=q.unit) for q in results))
     if linear and not omega.symbolic and sign(omega - PI) > 0:
         turns = int(value(omega / (2 * PI)) + 0.5)
         folded = hold(e.modulus(omega - 2 * turns * PI))
-        sheet.warn("This is above $pi$, the Nyquist frequency, so it aliases to {} rad/sample.", values(folded))
+        sheet.warn(
+            "This is above $pi$, the Nyquist frequency, so it aliases to {} rad/sample.", values(folded)
+        )
     sheet.outputs |= {"omega": omega, "Omega": big, "F": hertz}

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from iirsym.core import expr as e
 from iirsym.core.expr import S
+from iirsym.core.filter import Filter
 from iirsym.core.steps import stated, text
 from iirsym.core.worksheet import Worksheet
 from iirsym.methods.answer import state_answer
@@ -43,9 +45,10 @@ def discretize(
 ) -> None:
     clock = clock_for(sheet, H, T, fs)
     source = read_source(sheet, H, S, clock.T)
-    system, function = source.system, source.function
     warp = digital_frequency(sheet, prewarp, "0", clock, "prewarp") if prewarp else None
-    match: str | Frequency = gain if isinstance(gain, str) else digital_frequency(sheet, gain, "0", clock, "gain", False)
+    match: str | Frequency = (
+        gain if isinstance(gain, str) else digital_frequency(sheet, gain, "0", clock, "gain", False)
+    )
     sheet.say(f"Find $H(z)$ from this analog filter by {METHOD_NAMES[method]}{{}}.", clock.phrase)
     if warp:
         sheet.say("Prewarp at {}.", stated(warp.given))
@@ -55,24 +58,32 @@ def discretize(
         sheet.say("Put the missing zeros at $z = -1$.")
     if match != "none":
         where = {"dc": "zero frequency", "nyquist": "the Nyquist frequency"}
-        sheet.say("Match the gain at {}.", where[match] if isinstance(match, str) else text("{}", stated(match.given)))
+        sheet.say(
+            "Match the gain at {}.",
+            where[match] if isinstance(match, str) else text("{}", stated(match.given)),
+        )
     if structure:
         sheet.say(f"Realise it in {STRUCTURE_NAMES[structure]}.")
     source.pose(sheet)
     source.prepare(sheet)
-    sampled = None
-    if method == "impulse":
-        sampled = impulse_invariance(sheet, system, function, clock, scale_by_T, halve_h0, route)
-        result = sampled.system
-    elif method == "step":
-        result = step_invariance(sheet, system, function, clock)
-    elif method == "bilinear":
-        result = bilinear(sheet, system, function, clock, warp, steps=True)
-    elif method == "matched":
-        result = matched_z(sheet, system, clock, match, zeros_at_nyquist)
-    else:
-        result = difference(sheet, system, function, clock, forward=method == "forward")
-    output = state_answer(sheet, result, sampled=sampled)
-    add_plots(sheet, result, other=system, period=clock.T)
-    if structure:
-        add_structure(sheet, result, output, structure, lattice_sign, sampled=sampled)
+
+    def mapped(sheet: Worksheet, system: Filter) -> None:
+        function, sampled = e.named("H(s)", system.expr), None
+        if method == "impulse":
+            sampled = impulse_invariance(sheet, system, function, clock, scale_by_T, halve_h0, route)
+            result = sampled.system
+        elif method == "step":
+            result = step_invariance(sheet, system, function, clock)
+        elif method == "bilinear":
+            result = bilinear(sheet, system, function, clock, warp, steps=True)
+        elif method == "matched":
+            result = matched_z(sheet, system, clock, match, zeros_at_nyquist)
+        else:
+            result = difference(sheet, system, function, clock, forward=method == "forward")
+        output = state_answer(sheet, result, sampled=sampled)
+        add_plots(sheet, result, other=system, period=clock.T)
+        if structure:
+            add_structure(sheet, result, output, structure, lattice_sign, sampled=sampled)
+
+    sheet.sequels[source.function] = mapped
+    mapped(sheet, source.system)

@@ -98,7 +98,13 @@ def fraction(section: tuple[Polynomial, Factor | None], variable: Expr) -> Expr:
 
 
 def expansion(
-    sheet: Worksheet, system: Filter, function: Quantity, shown: bool = True, bits: int = 0, restate: bool = True, typed: Expr | None = None
+    sheet: Worksheet,
+    system: Filter,
+    function: Quantity,
+    shown: bool = True,
+    bits: int = 0,
+    restate: bool = True,
+    typed: Expr | None = None,
 ) -> Expansion:
     """Expand `system`, and write the working in the current step if `shown`; the poles too if `restate`."""
     variable = system.variable
@@ -136,10 +142,14 @@ def _is_expanded(result: Expansion, typed: Expr | None) -> bool:
     """Whether the function has one term only, or was typed as the sum of its terms."""
     if not result.poles or any(pole.root.paired for pole in result.poles):
         return False
-    count = sum(not is_zero(c) for c in (*result.quotient, *(a for pole in result.poles for a in pole.residues)))
+    count = sum(
+        not is_zero(c) for c in (*result.quotient, *(a for pole in result.poles for a in pole.residues))
+    )
     terms = [t.arg if isinstance(t, e.Neg) else t for t in typed.terms] if isinstance(typed, e.Sum) else []
     point = S if result.variable == S else Z
-    simple = all(sum(leaf == point for leaf in e.leaves(t.bottom)) == 1 for t in terms if isinstance(t, e.Div))
+    simple = all(
+        sum(leaf == point for leaf in e.leaves(t.bottom)) == 1 for t in terms if isinstance(t, e.Div)
+    )
     return count == 1 or (len(terms) == count and simple)
 
 
@@ -154,7 +164,13 @@ def _listed(poles: list[Pole]) -> list[Expr]:
 
 
 def _residues(
-    sheet: Worksheet, system: Filter, function: Quantity, root: Root, others: list[Factor], index: int, bits: int
+    sheet: Worksheet,
+    system: Filter,
+    function: Quantity,
+    root: Root,
+    others: list[Factor],
+    index: int,
+    bits: int,
 ) -> tuple[tuple[Expr, ...], list[Chain]]:
     """A_(m-k) = G^(k)(p) / k!, where G is H without the pole's factor.
 
@@ -175,11 +191,20 @@ def _residues(
             above = poly.written(top, variable)
         rest = above / written(below, variable)
         scale = ONE / (math.factorial(k) * (ONE if system.analog else hold(-p) ** k))
-        name, label = (f"A_{index}",) * 2 if count == 1 else (f"A_{index}_{count - k}", f"A_{{{index},{count - k}}}")
-        residue = sheet.define(name, scale * e.substitute(rest, point, p), label=label)
+        name, label = (
+            (f"A_{index}",) * 2 if count == 1 else (f"A_{index}_{count - k}", f"A_{{{index},{count - k}}}")
+        )
+        at_pole = [e.substitute(factor.written(variable), point, p) for factor in below]
+        if root.paired and system.analog:
+            at_pole[-1] = hold(p - conj(p)) ** below[-1].power
+        residue = sheet.define(
+            name, scale * (e.substitute(above, point, p) / e.product(at_pole)), label=label
+        )
         residue.bits = max(residue.bits, bits)
         rule = scale * At(e.Derivative(covered, variable, k) if k else covered, point, place)
-        middle = [scale * At(rest, point, p)] if (root.paired or count > 1) and point in e.leaves(rest) else []
+        middle = (
+            [scale * At(rest, point, p)] if (root.paired or count > 1) and point in e.leaves(rest) else []
+        )
         result = exact(residue) if residue.symbolic else values(residue)
         lines.append(chain(residue, rule, *middle, worked(residue.formula), result, decimal(residue)))
         residues.append(residue)
@@ -197,7 +222,9 @@ def _differentiate(top: Polynomial, below: list[Factor]) -> tuple[Polynomial, li
     return poly.trim(result), [replace(factor, power=factor.power + 1) for factor in below]
 
 
-def _write(sheet: Worksheet, function: Quantity, result: Expansion, lines: list[list[Chain]], restate: bool) -> None:
+def _write(
+    sheet: Worksheet, function: Quantity, result: Expansion, lines: list[list[Chain]], restate: bool
+) -> None:
     poles = result.poles
     if not poles:
         sheet.say("There are no poles to expand about:")
@@ -225,7 +252,9 @@ def _write(sheet: Worksheet, function: Quantity, result: Expansion, lines: list[
         sheet.say("The others follow in the same way:")
         more = digits_lost(result)
         rows = [
-            (residue, decimal(pole.root.value), decimal(residue, more)) for pole in poles for residue in pole.residues
+            (residue, decimal(pole.root.value), decimal(residue, more))
+            for pole in poles
+            for residue in pole.residues
         ]
         sheet.table(["", "pole", "residue"], rows)
     if few:

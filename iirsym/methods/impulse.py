@@ -20,11 +20,12 @@ from iirsym.core.steps import chain, decimal, exact, stated, values, working
 from iirsym.core.symbolic import closed_form
 from iirsym.core.worksheet import Worksheet
 from iirsym.methods.fractions import WORKED_IN_FULL, Expansion, Pole, digits_lost, expansion, fraction
-from iirsym.methods.inverse import pole_response, write_response
+from iirsym.methods.inverse import pole_response, response, write_response
 from iirsym.methods.pole_mapping import Image, aliased, image, in_lowest_terms, warn_of_aliasing
 from iirsym.methods.poles import completed_square, part_of, state_roots
 from iirsym.methods.sampling import Sampling
 
+HIGHEST_COMBINED = 6  # above this order the answer is the sum of the sections, not one fraction
 Ratio = tuple[Polynomial, Factor | None]
 
 
@@ -55,9 +56,13 @@ def impulse_invariance(
 def step_invariance(sheet: Worksheet, system: Filter, function: Quantity, clock: Sampling) -> Filter:
     """H(z) = (1 - 1/z) Z{y(nT)}, where y is the analog step response."""
     _require_proper(system, "step invariance")
-    stepped = replace(system, denominator=(Factor(VARIABLE), *system.denominator), multiplied=None).normalised()
+    stepped = replace(
+        system, denominator=(Factor(VARIABLE), *system.denominator), multiplied=None
+    ).normalised()
     sheet.step("step-response", "Step response")
-    sheet.say("The digital filter must have the samples of the analog filter's step response, whose transform is:")
+    sheet.say(
+        "The digital filter must have the samples of the analog filter's step response, whose transform is:"
+    )
     transform = sheet.function("Y(s)", stepped)
     sheet.show(chain(transform, function / S, stepped.expr))
     output = _Sampler(sheet, stepped, transform, clock, "y", False, False).run("time").system
@@ -92,7 +97,8 @@ def _cancellation(system: Filter, period: Expr) -> int:
 def _eulerian(order: int) -> list[int]:
     """The sum of n^order x^n is this polynomial over (1 - x)^(order + 1)."""
     return [
-        sum((-1) ** i * math.comb(order + 1, i) * (k - i) ** order for i in range(k + 1)) for k in range(order + 1)
+        sum((-1) ** i * math.comb(order + 1, i) * (k - i) ** order for i in range(k + 1))
+        for k in range(order + 1)
     ]
 
 
@@ -111,10 +117,17 @@ class _Sampler:
         found = roots(system.denominator, analog=True)
         simple = all(root.multiplicity == 1 for root in found)
         # A teacher completes the square for one pair of poles, and uses residues for anything longer.
-        by_time = route == "time" if route else not simple or (sum(r.paired for r in found) == 1 and len(found) < 3)
+        by_time = (
+            route == "time" if route else not simple or (sum(r.paired for r in found) == 1 and len(found) < 3)
+        )
         lone = by_time and simple and len(found) == 1 and found[0].paired and degree(system.numerator) < 2
-        sheet.step(*(("square", "Complete the square") if lone else ("partial-fractions", "Partial fractions")))
-        result = expansion(sheet, system, self.function, not lone, _cancellation(system, period))
+        sheet.step(
+            *(("square", "Complete the square") if lone else ("partial-fractions", "Partial fractions"))
+        )
+        known = all(factor.root for factor in system.denominator)
+        result = expansion(
+            sheet, system, self.function, not lone, _cancellation(system, period), restate=not known
+        )
         if result.quotient:
             sheet.warn(
                 "$H(s)$ has the direct term {}, an impulse in $h(t)$ that cannot be sampled. It is carried over "
@@ -123,11 +136,17 @@ class _Sampler:
             )
         if by_time:
             self._time_domain(result, lone)
+        else:
+            sheet.function("h(t)", response(result))
+            sheet.function("h[n]", self._sequence(result))
         sheet.step(*(("z-transform", "z-transform") if by_time else ("map", "Map each pole")))
         images = [image(sheet, pole.root, period, k) for k, pole in enumerate(result.poles, 1)]
-        numerators = [self._numerator(k, *both) for k, both in enumerate(zip(result.poles, images, strict=True), 1)]
+        numerators = [
+            self._numerator(k, *both) for k, both in enumerate(zip(result.poles, images, strict=True), 1)
+        ]
         sections: list[Ratio] = [
-            (poly.scale(top, self._weight), mapped.factor) for top, mapped in zip(numerators, images, strict=True)
+            (poly.scale(top, self._weight), mapped.factor)
+            for top, mapped in zip(numerators, images, strict=True)
         ]
         start = hold(e.total(top[0] for top in numerators))
         direct = hold(e.total([*result.quotient, -(self._weight * start / 2) if self.halved else e.ZERO]))
@@ -142,10 +161,18 @@ class _Sampler:
             combined, cancelled = in_lowest_terms(combined)
         if len(sections) > 1 or cancelled:
             sheet.step("combine", "Combine")
-            sheet.say("Add the sections over their common denominator" + ", and cancel the factor that aliasing makes common" * cancelled + ".")
+            sheet.say(
+                "Add the sections over their common denominator"
+                + ", and cancel the factor that aliasing makes common" * cancelled
+                + "."
+            )
         real = [Section(poly.trim(top), expand([factor] if factor else [])) for top, factor in sections]
         label = f"H_1(z) + ⋯ + H_{len(images)}(z)"
-        short = direct + e.named(label, output.formula - direct) if tabulated else None
+        short = (
+            direct + e.named(label, output.formula - direct)
+            if tabulated and system.order > HIGHEST_COMBINED
+            else None
+        )
         return Sampled(combined, output.formula, [] if cancelled else real, digits_lost(result), short)
 
     @property
@@ -172,18 +199,24 @@ class _Sampler:
         sheet.step("sample", "Sample")
         self.clock.announce(sheet)
         sheet.say(f"Put $t = nT$, with the convention {self._convention()}:")
+        sequence = self._sequence(result)
+        sheet.show(
+            chain(sheet.function(f"{self.letter}[n]", sequence), values(sequence, digits_lost(result)))
+        )
+
+    def _sequence(self, result: Expansion) -> Expr:
         period = pinned(self.clock.T)
         samples = e.total(pole_response(pole, INDEX * period) for pole in result.poles)
-        impulse = [c * e.Sym("delta[n]") for c in result.quotient]
-        sequence = e.total([*impulse, (period if self.scaled else ONE) * samples])
-        sheet.show(chain(sheet.function(f"{self.letter}[n]", sequence), values(sequence, digits_lost(result))))
+        return e.total(
+            [*(c * e.Sym("delta[n]") for c in result.quotient), (period if self.scaled else ONE) * samples]
+        )
 
     def _numerator(self, index: int, pole: Pole, mapped: Image) -> Polynomial:
         """Of the pole's real section, before any scaling by T."""
         if len(pole.residues) > 1:
             size = mapped.factor.degree * mapped.factor.power
-            response = pole_response(pole, TIME)
-            samples = tuple(hold(e.substitute(response, TIME, n * self.clock.T)) for n in range(size))
+            own = pole_response(pole, TIME)
+            samples = tuple(hold(e.substitute(own, TIME, n * self.clock.T)) for n in range(size))
             return poly.multiply(samples, expand([mapped.factor]))[:size]
         if not pole.root.paired:
             return pole.residues
@@ -208,7 +241,9 @@ class _Sampler:
         elif not all(pole.root.paired for pole in result.poles):
             sheet.say("The sequence $e^{pnT}$ has the transform $1/(1-e^{pT}z^-1)$.")
         if by_time and any(pole.root.paired and len(pole.residues) == 1 for pole in result.poles):
-            sheet.say("A damped cosine or sine is a sum of two geometric sequences, which add up to a real fraction.")
+            sheet.say(
+                "A damped cosine or sine is a sum of two geometric sequences, which add up to a real fraction."
+            )
         if repeated and not (by_time and all(pole.root.paired for pole in result.poles)):
             sheet.say("Each factor $n$ in a sequence applies $-z(d/dz)$ to its transform.")
         if not is_zero(start):
@@ -229,7 +264,12 @@ class _Sampler:
             sheet.show(chain(output, values(body, digits_lost(result))))
 
     def _sections(
-        self, result: Expansion, output: Quantity, numerators: list[Polynomial], images: list[Image], by_time: bool
+        self,
+        result: Expansion,
+        output: Quantity,
+        numerators: list[Polynomial],
+        images: list[Image],
+        by_time: bool,
     ) -> bool:
         """Write the sections out with numbers, and return whether that took a table."""
         sheet, poles = self.sheet, result.poles
@@ -248,7 +288,9 @@ class _Sampler:
         more = digits_lost(result)
         few = len(poles) <= WORKED_IN_FULL and sum(pole.root.paired for pole in poles) <= 2
         if by_time and not repeated_pairs and few and not symbolic:
-            sheet.say("With {}:", stated(self.clock.T) if isinstance(self.clock.T, Quantity) else self.clock.T)
+            sheet.say(
+                "With {}:", stated(self.clock.T) if isinstance(self.clock.T, Quantity) else self.clock.T
+            )
             sheet.show(chain(output, exact(output.formula), decimal(output.formula, more)))
             return False
         if few and len(repeated_pairs) < len(poles):
@@ -259,7 +301,9 @@ class _Sampler:
                 "$(b_{0,k} + b_{1,k}z^-1)/(1 + a_{1,k}z^-1 + a_{2,k}z^-2)$."
             )
         elif paired:
-            sheet.say("A pair of poles maps to $r_k e^{± j theta_k}$, the roots of $1 + a_{1,k}z^-1 + a_{2,k}z^-2$.")
+            sheet.say(
+                "A pair of poles maps to $r_k e^{± j theta_k}$, the roots of $1 + a_{1,k}z^-1 + a_{2,k}z^-2$."
+            )
         if not all(pole.root.paired for pole in poles):
             sheet.say("A real pole maps to $z = r_k$.")
         if isinstance(self.clock.T, Quantity):
@@ -274,14 +318,18 @@ class _Sampler:
             sheet.show(chain(output, decimal(output.formula, more)))
             return False
         weight = "T" * self.scaled
-        form = "(b_{0,k} + b_{1,k}z^-1)/(1 + a_{1,k}z^-1 + a_{2,k}z^-2)" if paired else "b_{0,k}/(1 + a_{1,k}z^-1)"
+        form = (
+            "(b_{0,k} + b_{1,k}z^-1)/(1 + a_{1,k}z^-1 + a_{2,k}z^-2)"
+            if paired
+            else "b_{0,k}/(1 + a_{1,k}z^-1)"
+        )
         sheet.say(f"In the same way, the sections $H_k(z) = {weight}{form}$ have:")
         size, rows = 1 + paired, []
         for k, (top, mapped) in enumerate(zip(numerators, images, strict=True), 1):
             cells = [*top, e.ZERO][:size] + [*mapped.factor.coefficients[1:], e.ZERO][:size]
             rows.append([k, *(decimal(cell, more) for cell in cells)])
         head = [f"${letter}_{{{k + (letter == 'a')},k}}$" for letter in "ba" for k in range(size)]
-        sheet.table(["$k$", *head], rows, answer=self.system.order > 6)
+        sheet.table(["$k$", *head], rows, answer=self.system.order > HIGHEST_COMBINED)
         return True
 
     def _repeated_pair(self, label: str, top: Polynomial, factor: Factor) -> None:
@@ -312,7 +360,10 @@ def _damped(pole: Pole, period: Expr) -> list[Expr]:
     p, (cosine, sine) = pole.root.value, pole.amplitudes[0]
     radius, angle = e.exp(hold(e.real(p)) * period), hold(e.imag(p)) * period
     below = 1 - 2 * radius * e.cos(angle) * DELAY + e.exp(hold(2 * e.real(p)) * period) * e.Z**-2
-    return [cosine * ((1 - radius * e.cos(angle) * DELAY) / below), sine * (radius * e.sin(angle) * DELAY / below)]
+    return [
+        cosine * ((1 - radius * e.cos(angle) * DELAY) / below),
+        sine * (radius * e.sin(angle) * DELAY / below),
+    ]
 
 
 def _geometric(pole: Pole, period: Expr) -> list[Expr]:

@@ -40,7 +40,9 @@ def pole_sequence(pole: Pole) -> Expr:
         rising = e.product(INDEX + k for k in range(1, power + 1))
         if pole.root.paired:
             radius, angle = hold(e.modulus(p)), hold(e.fn("arg", p))
-            terms.append(_oscillation(pole, power, rising / math.factorial(power), radius**INDEX, angle * INDEX))
+            terms.append(
+                _oscillation(pole, power, rising / math.factorial(power), radius**INDEX, angle * INDEX)
+            )
         else:
             terms.append(hold(residue / math.factorial(power)) * rising * p**INDEX)
     return e.total(terms)
@@ -55,7 +57,9 @@ def _impulse(order: int, analog: bool) -> Expr:
 def response(result: Expansion) -> Expr:
     analog = result.variable == S
     impulses = (c * _impulse(k, analog) for k, c in enumerate(result.quotient))
-    return e.total([*impulses, *(pole_response(p, e.TIME) if analog else pole_sequence(p) for p in result.poles)])
+    return e.total(
+        [*impulses, *(pole_response(p, e.TIME) if analog else pole_sequence(p) for p in result.poles)]
+    )
 
 
 def write_response(sheet: Worksheet, result: Expansion, letter: str = "h", boxed: bool = False) -> Quantity:

@@ -33,7 +33,9 @@ def _entry(sheet: Worksheet, m: int, i: int, formula: Expr, slips: dict[str, Exp
 
 
 def _convention(sheet: Worksheet, negative: bool) -> None:
-    sheet.say(f"The sign convention is $k_m = {'-' * negative}a_m(m)$, where $a_m(i)$ multiplies $z^{{-i}}$ at order $m$.")
+    sheet.say(
+        f"The sign convention is $k_m = {'-' * negative}a_m(m)$, where $a_m(i)$ multiplies $z^{{-i}}$ at order $m$."
+    )
 
 
 def to_lattice(sheet: Worksheet, system: Filter, negative: bool) -> Lattice:
@@ -41,7 +43,13 @@ def to_lattice(sheet: Worksheet, system: Filter, negative: bool) -> Lattice:
     sheet.step("step-down", "Reflection coefficients")
     _convention(sheet, negative)
     rows: dict[int, list[Expr]] = {
-        order: [ONE, *(_entry(sheet, order, i, c) for i, c in enumerate([*system.a, *[ZERO] * order][1 : order + 1], 1))]
+        order: [
+            ONE,
+            *(
+                _entry(sheet, order, i, c)
+                for i, c in enumerate([*system.a, *[ZERO] * order][1 : order + 1], 1)
+            ),
+        ]
     }
     reflections: list[Quantity] = []
     lines: list[Chain] = []
@@ -56,14 +64,19 @@ def to_lattice(sheet: Worksheet, system: Filter, negative: bool) -> Lattice:
             slips = {"no_division": top, "recursion_sign": flipped / (1 - k**2)}
             rows[m - 1].append(_entry(sheet, m - 1, i, top / (1 - k**2), slips))
         if order <= WORKED_IN_FULL or m == order:
-            lines += [working(k), *(working(q) for q in rows[m - 1][1:WORKED_IN_FULL] if isinstance(q, Quantity))]
+            lines += [
+                working(k),
+                *(working(q) for q in rows[m - 1][1:WORKED_IN_FULL] if isinstance(q, Quantity)),
+            ]
     sheet.say("Start from the denominator, and step down one order at a time:")
     sheet.show(*lines)
     if order > WORKED_IN_FULL:
         sheet.say("The rest follow in the same way:")
         orders = range(order - 1, max(0, order - 12), -1)
         forms = (poly.written(tuple(rows[m]), DELAY) for m in orders)
-        sheet.show(*(chain(e.named(f"A_{m}(z)", form), decimal(form)) for m, form in zip(orders, forms, strict=True)))
+        sheet.show(
+            *(chain(e.named(f"A_{m}(z)", form), decimal(form)) for m, form in zip(orders, forms, strict=True))
+        )
     sheet.offer("k", reflections)
     _state_stability(sheet, reflections)
     ladder = _ladder(sheet, system, rows)
@@ -86,7 +99,9 @@ def _state_stability(sheet: Worksheet, reflections: list[Quantity]) -> None:
     outside = [k for k in reflections if sign(k**2 - 1) >= 0]
     if outside:
         size = "magnitude 1" if is_zero(outside[0] ** 2 - 1) else "a magnitude above 1"
-        sheet.warn(f"The reflection coefficient {{}} has {size}, so the filter is not stable.", stated(outside[0]))
+        sheet.warn(
+            f"The reflection coefficient {{}} has {size}, so the filter is not stable.", stated(outside[0])
+        )
     else:
         sheet.say("Every $|k_m| < 1$, so the filter is stable.")
 
@@ -124,7 +139,10 @@ def from_lattice(
 ) -> tuple[Filter, Lattice]:
     order = len(reflections)
     if len(taps) > order + 1:
-        raise InputError(f"{order} reflection coefficients allow {order + 1} ladder coefficients, not {len(taps)}", "ladder")
+        raise InputError(
+            f"{order} reflection coefficients allow {order + 1} ladder coefficients, not {len(taps)}",
+            "ladder",
+        )
     if all(map(is_zero, taps)):
         raise InputError("every ladder coefficient is zero, so H is identically zero", "ladder")
     k = [sheet.define(f"k_{m}", value) for m, value in enumerate(reflections, 1)]
@@ -142,9 +160,12 @@ def from_lattice(
         sheet.say("The higher orders follow in the same way.")
     _state_stability(sheet, k)
     sheet.step("numerator", "Numerator")
-    sheet.say("Each ladder coefficient $c_i$ weights the polynomial of order $i$ with its coefficients reversed:")
+    sheet.say(
+        "Each ladder coefficient $c_i$ weights the polynomial of order $i$ with its coefficients reversed:"
+    )
     b = [
-        sheet.define(f"b_{m}", e.total(ladder[i] * rows[i][i - m] for i in range(m, order + 1))) for m in range(order + 1)
+        sheet.define(f"b_{m}", e.total(ladder[i] * rows[i][i - m] for i in range(m, order + 1)))
+        for m in range(order + 1)
     ]
     sheet.show(*map(working, b[-WORKED_IN_FULL - 1 :]))
     system = cancel(from_coefficients(DELAY, tuple(b), tuple(rows[-1])))[0]

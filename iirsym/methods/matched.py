@@ -19,7 +19,11 @@ from iirsym.methods.sampling import Frequency, Sampling
 
 
 def matched_z(
-    sheet: Worksheet, system: Filter, clock: Sampling, gain: str | Frequency = "none", zeros_at_nyquist: bool = False
+    sheet: Worksheet,
+    system: Filter,
+    clock: Sampling,
+    gain: str | Frequency = "none",
+    zeros_at_nyquist: bool = False,
 ) -> Filter:
     """`gain` is "none" (the leading constant stays), "dc", "nyquist", or a frequency in rad/sample."""
     sheet.step("roots", "Poles and zeros")
@@ -41,7 +45,11 @@ def matched_z(
     below = [image(sheet, root, clock.T, k) for k, root in enumerate(poles, 1)]
     above = [image(sheet, root, clock.T, k, zero=True) for k, root in enumerate(zeros, 1)]
     few = len(above) + len(below) <= 4 or system.symbolic or e.is_symbolic(clock.T)
-    shown = below + above if few else [max(side, key=lambda m: m.factor.degree) for side in (below, above) if side]
+    shown = (
+        below + above
+        if few
+        else [max(side, key=lambda m: m.factor.degree) for side in (below, above) if side]
+    )
     sheet.show(*(working(entry, few) for mapped in shown for entry in mapped.entries))
     if not few:
         sheet.say("In the same way:")
@@ -54,7 +62,9 @@ def matched_z(
     missing = degree(system.denominator) - degree(system.numerator)
     added = [Factor(poly.polynomial(1, 1), missing)] if zeros_at_nyquist and missing > 0 else []
     if added:
-        sheet.say("The zeros of $H(s)$ at infinity go to $z = -1$, which adds the factor {}.", written(added, DELAY))
+        sheet.say(
+            "The zeros of $H(s)$ at infinity go to $z = -1$, which adds the factor {}.", written(added, DELAY)
+        )
     elif missing > 0:
         sheet.say("No zeros are added for those of $H(s)$ at infinity.")
     shape = digital(ONE, [*(m.factor for m in above), *added], (m.factor for m in below)).normalised()
@@ -71,13 +81,17 @@ def _gain(sheet: Worksheet, system: Filter, shape: Filter, period: Expr, gain: s
         return constant
     sheet.say("Write $H(z) = G F(z)$, where $F(z)$ is the ratio of the mapped factors.")
     try:
-        constant = _at_dc(sheet, system, shape, period) if gain == "dc" else _at(sheet, system, shape, period, gain)
+        constant = (
+            _at_dc(sheet, system, shape, period) if gain == "dc" else _at(sheet, system, shape, period, gain)
+        )
         if not is_zero(constant):
             return constant
     except ZeroDivisionError:
         pass
     where = gain if isinstance(gain, str) else gain.typed
-    raise InputError(f"the gain cannot be matched at '{where}': one of the filters has a pole or a zero there", "gain")
+    raise InputError(
+        f"the gain cannot be matched at '{where}': one of the filters has a pole or a zero there", "gain"
+    )
 
 
 def _at_dc(sheet: Worksheet, system: Filter, shape: Filter, period: Expr) -> Quantity:
@@ -88,12 +102,16 @@ def _at_dc(sheet: Worksheet, system: Filter, shape: Filter, period: Expr) -> Qua
         return e.product(f.coefficients[0] ** f.power for f in factors if not f.is_variable)
 
     def at_one(factors: tuple[Factor, ...]) -> Expr:
-        return e.substitute(written([f for f in factors if not poly.same(f.coefficients, difference)], DELAY), DELAY, ONE)
+        return e.substitute(
+            written([f for f in factors if not poly.same(f.coefficients, difference)], DELAY), DELAY, ONE
+        )
 
     excess = sum(f.power for f in system.numerator if f.is_variable)
     excess -= sum(f.power for f in system.denominator if f.is_variable)
     analog = system.gain * at_origin(system.numerator) / at_origin(system.denominator)
-    constant = sheet.define("G", analog * (at_one(shape.denominator) / (period**excess * at_one(shape.numerator))))
+    constant = sheet.define(
+        "G", analog * (at_one(shape.denominator) / (period**excess * at_one(shape.numerator)))
+    )
     is_zero(constant)
     if excess:
         sheet.say(
@@ -102,7 +120,9 @@ def _at_dc(sheet: Worksheet, system: Filter, shape: Filter, period: Expr) -> Qua
             "$s = 0$ and $z = 1$:"
         )
     else:
-        sheet.say("The gains at zero frequency must agree, so $G$ is $H(s)$ at $s = 0$ over $F(z)$ at $z = 1$:")
+        sheet.say(
+            "The gains at zero frequency must agree, so $G$ is $H(s)$ at $s = 0$ over $F(z)$ at $z = 1$:"
+        )
     sheet.show(chain(constant, worked(constant.formula), decimal(constant)))
     return constant
 

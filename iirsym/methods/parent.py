@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 from iirsym.core import expr as e
 from iirsym.core import polynomials as poly
@@ -39,12 +40,25 @@ def analog_parent(
     clock = clock_for(sheet, H, T, fs)
     source = read_source(sheet, H, DELAY, clock.T)
     scaled = " and $h[n] = T h(nT)$" * scale_by_T
-    sheet.say(f"This filter was designed by {METHOD_NAMES[method]}{{}}{scaled}. Find its analog parent $H(s)$.", clock.phrase)
+    sheet.say(
+        f"This filter was designed by {METHOD_NAMES[method]}{{}}{scaled}. Find its analog parent $H(s)$.",
+        clock.phrase,
+    )
     source.pose(sheet)
     source.prepare(sheet, source.system.expr if method == "bilinear" else None)
-    result = _by_impulse(sheet, source, clock, scale_by_T) if method == "impulse" else _by_bilinear(sheet, source, clock)
-    state_answer(sheet, result)
-    add_plots(sheet, result, other=source.system, period=clock.T)
+
+    def undone(sheet: Worksheet, system: Filter) -> None:
+        start = replace(source, system=system)
+        result = (
+            _by_impulse(sheet, start, clock, scale_by_T)
+            if method == "impulse"
+            else _by_bilinear(sheet, start, clock)
+        )
+        state_answer(sheet, result)
+        add_plots(sheet, result, other=system, period=clock.T)
+
+    sheet.sequels[source.function] = undone
+    undone(sheet, source.system)
 
 
 def _by_bilinear(sheet: Worksheet, source: Source, clock: Sampling) -> Filter:
@@ -52,7 +66,9 @@ def _by_bilinear(sheet: Worksheet, source: Source, clock: Sampling) -> Filter:
     sheet.step("substitute", "Substitute")
     clock.announce(sheet)
     inverse = law(DELAY, names((2 - S * clock.T) / (2 + S * clock.T)))
-    sheet.say("The bilinear transformation is one-to-one, so for a given $T$ the parent is unique. Put {}.", inverse)
+    sheet.say(
+        "The bilinear transformation is one-to-one, so for a given $T$ the parent is unique. Put {}.", inverse
+    )
     rule = Rule(S, (constant, e.lift(-1)), (constant, ONE))
     result = transform(sheet, source.system, source.function, rule, "H(s)", "K", steps=True)
     if degree(result.numerator) > degree(result.denominator):
@@ -71,9 +87,13 @@ def _by_impulse(sheet: Worksheet, source: Source, clock: Sampling, scaled: bool)
     sheet.step("map", "Map each pole back")
     clock.announce(sheet)
     convention, term = ("T h(nT)", "(A/T)") if scaled else ("h(nT)", "A")
-    sheet.say(f"With $h[n] = {convention}$, a term $A/(1-pz^-1)$ comes from ${term}/(s-q)$, where $e^{{qT}} = p$.")
+    sheet.say(
+        f"With $h[n] = {convention}$, a term $A/(1-pz^-1)$ comes from ${term}/(s-q)$, where $e^{{qT}} = p$."
+    )
     if any(pole.root.multiplicity > 1 for pole in digital.poles):
-        sheet.say("A repeated pole gives terms $cn^m p^n$ in $h[n]$, and each comes from $c m!/(T^m (s-q)^{m+1})$.")
+        sheet.say(
+            "A repeated pole gives terms $cn^m p^n$ in $h[n]$, and each comes from $c m!/(T^m (s-q)^{m+1})$."
+        )
     poles = [_pole_in_s(sheet, pole, index, clock.T, scaled) for index, pole in enumerate(digital.poles, 1)]
     sheet.offer("poles", with_conjugates(pole.root for pole in poles), "the poles of H(s)")
     sheet.show(*(working(p.root.value, closed=True) for p in poles if isinstance(p.root.value, e.Quantity)))
@@ -84,7 +104,9 @@ def _by_impulse(sheet: Worksheet, source: Source, clock: Sampling, scaled: bool)
             "The poles chosen here are the ones below $pi/T$, which do not alias."
         )
     elif poles:
-        sheet.say("No other parent has this order; one of higher order could add terms that vanish at every sample.")
+        sheet.say(
+            "No other parent has this order; one of higher order could add terms that vanish at every sample."
+        )
     if digital.quotient:
         sheet.warn(
             "No strictly proper filter has these samples. The constant term {} is carried over as a direct term "
@@ -101,7 +123,8 @@ def _by_impulse(sheet: Worksheet, source: Source, clock: Sampling, scaled: bool)
 def _require_parent(digital: Expansion) -> None:
     if len(digital.quotient) > 1:
         raise InputError(
-            "H(z) has no analog parent by impulse invariance: it has a pole at z = 0, and e^(sT) is never zero", "H"
+            "H(z) has no analog parent by impulse invariance: it has a pole at z = 0, and e^(sT) is never zero",
+            "H",
         )
     for pole in digital.poles:
         p = pole.root.value

@@ -27,7 +27,9 @@ def partial_fractions(sheet: Worksheet, H: Given) -> None:
     sheet.step("inverse", "Impulse response")
     sheet.outputs["response"] = write_response(sheet, result, boxed=True)
     poles, residues = (sheet.targets[name][0].value for name in ("poles", "residues"))
-    powers = [m for p in result.poles for m in range(1, len(p.residues) + 1) for _ in range(1 + p.root.paired)]
+    powers = [
+        m for p in result.poles for m in range(1, len(p.residues) + 1) for _ in range(1 + p.root.paired)
+    ]
     direct = result.quotient[::-1] if system.analog else result.quotient
     sheet.outputs |= {"terms": result.real_form, "poles": poles, "residues": residues, "direct": direct}
     sheet.outputs["powers"] = tuple(powers)

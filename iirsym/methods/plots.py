@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from iirsym.core import expr as e
 from iirsym.core import polynomials as poly
@@ -12,7 +12,7 @@ from iirsym.core.evaluate import rough, to_float
 from iirsym.core.expr import Expr
 from iirsym.core.filter import Filter
 from iirsym.core.pictures import Curve, LinePlot, Panels, Picture, PoleZeroPlot, Region, StemPlot
-from iirsym.core.response import Response
+from iirsym.core.response import Band, Response
 from iirsym.core.roots import points
 from iirsym.core.steps import Figure, text
 from iirsym.core.worksheet import Worksheet
@@ -20,17 +20,6 @@ from iirsym.methods.fractions import expansion
 from iirsym.methods.inverse import pole_response
 
 POINTS = 600
-
-
-@dataclass(frozen=True)
-class Band:
-    """Frequencies (rad/s or rad/sample; None for no upper end) and the gains allowed there."""
-
-    name: str
-    start: Expr
-    end: Expr | None
-    lowest: Expr | None
-    highest: Expr
 
 
 @dataclass(frozen=True)
@@ -49,7 +38,13 @@ def _axis(systems: Sequence[Filter], bands: Sequence[Band], hertz: float | None)
         label, unit = ("frequency (Hz)", hertz) if hertz else ("$omega/pi$", math.pi)
         marks = [abs(math.atan2(p.imag, p.real)) for system in systems for p, _ in points(system, poles=True)]
         even = [math.pi * k / POINTS for k in range(POINTS + 1)]
-        near = [to_float(edge) * (1 + k / 40) for b in bands for edge in (b.start, b.end) if edge for k in range(-40, 20)]
+        near = [
+            to_float(edge) * (1 + k / 40)
+            for b in bands
+            for edge in (b.start, b.end)
+            if edge
+            for k in range(-40, 20)
+        ]
         return Axis(label, unit, sorted(x for x in {*even, *marks, *near} if x <= math.pi))
     label, unit = ("frequency (Hz)", hertz) if hertz else ("$Omega$ (rad/s)", 1.0)
     marks = [abs(p) for system in systems for p, _ in points(system, poles=True) if p]
@@ -77,12 +72,43 @@ def _gain_plot(axis: Axis, curves: Sequence[Curve], bands: Sequence[Band] = ()) 
     bottom = max(min(heights) - 2, top - depth) if not bands else min(top, 0) - depth
     regions = []
     for band in bands:
-        left, right = to_float(band.start) / axis.unit, to_float(band.end) / axis.unit if band.end else math.inf
+        left, right = (
+            to_float(band.start) / axis.unit,
+            to_float(band.end) / axis.unit if band.end else math.inf,
+        )
         regions.append(Region(left, right, _decibels(band.highest), math.inf))
         if band.lowest:
             regions.append(Region(left, right, -math.inf, _decibels(band.lowest)))
     y_range = (bottom, max(top, 0 if bands else top) + 0.08 * (top - bottom) + 0.5)
     return LinePlot(axis.label, "gain (dB)", tuple(curves), y_range, tuple(regions), axis.log)
+
+
+def _with_passband(plot: LinePlot, bands: Sequence[Band], axis: Axis) -> Picture:
+    """Beside the whole response, the passband close up, where its ripple would be too small to see."""
+    passing = [band for band in bands if band.lowest]
+    if not passing or not plot.y_range or not passing[0].lowest:
+        return plot
+    floor = _decibels(passing[0].lowest)
+    if -floor > (plot.y_range[1] - plot.y_range[0]) / 16:
+        return plot
+    curve = plot.curves[0]
+    start, end = (
+        to_float(passing[0].start) / axis.unit,
+        to_float(passing[-1].end) / axis.unit if passing[-1].end else curve.x[-1],
+    )
+    margin = (end - start) / 10
+    x, y = zip(
+        *((x, y) for x, y in zip(curve.x, curve.y, strict=True) if start - margin <= x <= end + margin),
+        strict=True,
+    )
+    return Panels(
+        (
+            plot,
+            replace(
+                plot, y_label="passband gain (dB)", curves=(Curve(x, y),), y_range=(1.5 * floor, -floor / 2)
+            ),
+        )
+    )
 
 
 def _pole_zero(system: Filter) -> PoleZeroPlot:
@@ -98,7 +124,9 @@ def _phase(system: Filter, axis: Axis) -> LinePlot:
 
     curve = _curve(axis, degrees)
     broken = [math.nan if k and abs(y - curve.y[k - 1]) > 170 else y for k, y in enumerate(curve.y)]
-    return LinePlot(axis.label, "phase (degrees)", (Curve(curve.x, tuple(broken)),), (-190, 190), log_x=axis.log)
+    return LinePlot(
+        axis.label, "phase (degrees)", (Curve(curve.x, tuple(broken)),), (-190, 190), log_x=axis.log
+    )
 
 
 def _impulse_response(system: Filter) -> Picture:
@@ -111,7 +139,9 @@ def _impulse_response(system: Filter) -> Picture:
     smooth = e.total(pole_response(pole, e.TIME) for pole in result.poles)
     span = 6 / min((max(-p.real, abs(p) / 12) for p in poles if p), default=1.0)
     times = tuple(span * k / 300 for k in range(301))
-    return LinePlot("$t$ (s)", "$h(t)$", (Curve(times, tuple(float(rough(smooth, t=t).real) for t in times)),))
+    return LinePlot(
+        "$t$ (s)", "$h(t)$", (Curve(times, tuple(float(rough(smooth, t=t).real) for t in times)),)
+    )
 
 
 def _comparison(system: Filter, other: Filter, period: Expr | None, hertz: float | None) -> LinePlot:
@@ -140,7 +170,7 @@ def add_plots(
 
     def magnitude(_digits: int) -> Picture:
         axis = _axis([system], bands, hertz)
-        return _gain_plot(axis, [_curve(axis, Response(system).decibels)], bands)
+        return _with_passband(_gain_plot(axis, [_curve(axis, Response(system).decibels)], bands), bands, axis)
 
     def planes(_digits: int) -> Picture:
         return Panels((_pole_zero(other), _pole_zero(system))) if other else _pole_zero(system)
@@ -150,7 +180,19 @@ def add_plots(
     sheet.step("figures", "Figures")
     sheet.add(Figure("magnitude", text(f"The gain of {name}.{mask}"), magnitude))
     if other:
-        sheet.add(Figure("comparison", text("The two gains."), lambda _: _comparison(system, other, period, hertz)))
-    sheet.add(Figure("phase", text(f"The phase of {name}."), lambda _: _phase(system, _axis([system], bands, hertz))))
+        sheet.add(
+            Figure(
+                "comparison",
+                text(f"The gain of {name}, and of the filter that it came from."),
+                lambda _: _comparison(system, other, period, hertz),
+            )
+        )
+    sheet.add(
+        Figure(
+            "phase", text(f"The phase of {name}."), lambda _: _phase(system, _axis([system], bands, hertz))
+        )
+    )
     sheet.add(Figure("poles", text(f"Poles (crosses) and zeros (circles){sides}."), planes))
-    sheet.add(Figure("impulse", text(f"The impulse response of {name}."), lambda _: _impulse_response(system)))
+    sheet.add(
+        Figure("impulse", text(f"The impulse response of {name}."), lambda _: _impulse_response(system))
+    )

@@ -39,7 +39,9 @@ def image(sheet: Worksheet, root: Root, period: Expr, index: int, zero: bool = F
         sheet.define(f"{letter}_{k}_{index}", formula, label=f"{letter}_{{{k},{index}}}")
         for k, formula in ((1, -2 * radius * e.cos(angle)), (2, radius**2))
     )
-    return Image(Factor((ONE, first, second), root.multiplicity), radius, angle, [radius, angle, first, second])
+    return Image(
+        Factor((ONE, first, second), root.multiplicity), radius, angle, [radius, angle, first, second]
+    )
 
 
 def aliased(found: list[Root], period: Expr) -> list[Root]:

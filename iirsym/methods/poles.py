@@ -79,8 +79,8 @@ def state_roots(sheet: Worksheet, found: list[Root], noun: str, variable: Expr, 
         sheet.say("Assume that {}.", chain(values(root.assumes or e.ONE), 0, relation=">"))
     if listed and found:
         many = len(found) > 1 or found[0].paired
-        sheet.say(f"The {noun}{'s are' if many else ' is'} {{}}.", listing([root_phrase(root) for root in found]))
+        sheet.say(
+            f"The {noun}{'s are' if many else ' is'} {{}}.", listing([root_phrase(root) for root in found])
+        )
     if len(found) > 1 and any(e.is_symbolic(root.value) for root in found):
         sheet.say("They are taken to be distinct.")
-
-

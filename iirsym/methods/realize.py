@@ -11,7 +11,19 @@ from iirsym.core.filter import Filter, expand
 from iirsym.core.network import Network
 from iirsym.core.polynomials import Polynomial
 from iirsym.core.sections import Section, cascade
-from iirsym.core.steps import Display, Figure, Paragraph, Show, Side, chain, law, listing, stated, text, values
+from iirsym.core.steps import (
+    Display,
+    Figure,
+    Paragraph,
+    Show,
+    Side,
+    chain,
+    law,
+    listing,
+    stated,
+    text,
+    values,
+)
 from iirsym.core.worksheet import Worksheet
 from iirsym.methods import structures
 from iirsym.methods.answer import section_form, sensitive_digits, state_answer
@@ -51,7 +63,9 @@ def realize(
     lattice_sign: str = "positive",
 ) -> None:
     if (H is None) == (k is None) or (ladder and not k):
-        raise InputError("give either H, or the reflection coefficients k (with ladder, unless it is all-pole)")
+        raise InputError(
+            "give either H, or the reflection coefficients k (with ladder, unless it is all-pole)"
+        )
     if H:
         if not structure:
             raise InputError(f"a structure is needed: one of {', '.join(STRUCTURE_NAMES)}", "structure")
@@ -91,7 +105,9 @@ def add_structure(
     sampled: Sampled | None = None,
 ) -> None:
     """`lattice` and `sampled` are what earlier steps have already found."""
-    more = 0
+    sheet.sequels[function] = lambda other, new: add_structure(
+        other, new, e.named("H(z)", new.expr), structure, lattice_sign
+    )
     if structure == "lattice":
         if not lattice:
             lattice = to_lattice(sheet, system, lattice_sign == "negative")
@@ -123,11 +139,15 @@ def _cascade(sheet: Worksheet, system: Filter, function: Quantity) -> tuple[Netw
     sections = cascade(system)
     more = sensitive_digits(system, [section.a for section in sections], sheet.digits)
     parts = _named_sections(sheet, sections)
-    sheet.show(chain(function, system.gain * e.product(parts)), *(chain(p, values(p.formula, more)) for p in parts))
+    sheet.show(
+        chain(function, system.gain * e.product(parts)), *(chain(p, values(p.formula, more)) for p in parts)
+    )
     return structures.in_cascade(system.gain, sections), more
 
 
-def _parallel(sheet: Worksheet, system: Filter, function: Quantity, sampled: Sampled | None) -> tuple[Network, int]:
+def _parallel(
+    sheet: Worksheet, system: Filter, function: Quantity, sampled: Sampled | None
+) -> tuple[Network, int]:
     if sampled and sampled.sections:
         sheet.step("sections-in-parallel", "Parallel sections")
         sheet.say("Impulse invariance has already given $H(z)$ as a sum of real sections:")
@@ -138,7 +158,9 @@ def _parallel(sheet: Worksheet, system: Filter, function: Quantity, sampled: Sam
         sheet.step("sections-in-parallel", "Parallel sections")
         sheet.say("The terms of each pole, with their conjugates, make one real section:")
         sections = [Section(result.quotient, (e.ONE,))] if result.quotient else []
-        sections += [Section(poly.trim(top), expand([factor])) for top, factor in (p.section for p in result.poles)]
+        sections += [
+            Section(poly.trim(top), expand([factor])) for top, factor in (p.section for p in result.poles)
+        ]
         more = digits_lost(result)
     more = max(more, sensitive_digits(system, [section.a for section in sections], sheet.digits))
     parts = _named_sections(sheet, sections)
@@ -162,7 +184,9 @@ def _describe(sheet: Worksheet, network: Network, structure: str, more: int, ord
     counts = {"delay": network.delays, "multiplier": structures.multipliers(network), "adder": network.adders}
     sheet.outputs |= {f"{noun}s": count for noun, count in counts.items()}
     delays, multipliers, adders = (f"{count} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
-    sheet.say(f"It needs {delays}, {multipliers} and {adders}. An adder has two inputs, and a gain of $± 1$ is free.")
+    sheet.say(
+        f"It needs {delays}, {multipliers} and {adders}. An adder has two inputs, and a gain of $± 1$ is free."
+    )
     if order > LARGEST_DIAGRAM:
         sheet.say(f"A diagram is drawn only up to order {LARGEST_DIAGRAM}.")
         return

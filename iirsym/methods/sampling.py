@@ -42,14 +42,19 @@ class Sampling:
         self.announced = True
 
 
-def sampling(sheet: Worksheet, period: Measure | None, rate: Measure | None, default: Expr | None = None) -> Sampling:
+def sampling(
+    sheet: Worksheet, period: Measure | None, rate: Measure | None, default: Expr | None = None
+) -> Sampling:
     if period and rate and (e.is_symbolic(period.value * rate.value) or sign(period.value * rate.value - 1)):
-        raise InputError(f"T = {quoted(period.typed)} and fs = {quoted(rate.typed)} disagree; give T or fs", "T")
+        raise InputError(
+            f"T = {quoted(period.typed)} and fs = {quoted(rate.typed)} disagree; give T or fs", "T"
+        )
     if rate:
         sheet.reserve(rate.value)
         fs = sheet.define("f_s", rate.value, "Hz")
         return Sampling(sheet.define("T", 1 / fs, "s", variants={"unit_T": e.ONE}), fs)
     given = period.value if period else default
+    sheet.reserve(given or e.ONE)
     if given == SYMBOLIC_T:
         return Sampling(SYMBOLIC_T)
     unit = "" if given and e.is_symbolic(given) else "s"
@@ -73,6 +78,11 @@ def _subscript(stem: str, index: str) -> str:
     return f"{stem}_{index}" if index else stem
 
 
+def _in_hertz(sheet: Worksheet, given: Measure, index: str) -> Quantity:
+    label = {"p": "F_pass", "s": "F_stop"}.get(index, "")  # F_s would be taken for the sampling rate
+    return sheet.define(_subscript("F", index), given.value, "Hz", label)
+
+
 def digital_frequency(
     sheet: Worksheet, given: Measure, index: str, clock: Sampling, key: str, below_nyquist: bool = True
 ) -> Frequency:
@@ -80,13 +90,17 @@ def digital_frequency(
     name = _subscript("omega", index)
     if given.unit == "Hz":
         if clock.assumed:
-            raise InputError(f"{quoted(given.typed)} is in hertz, so the sampling rate is needed: give fs or T", key)
-        source = sheet.define(_subscript("F", index), given.value, "Hz")
+            raise InputError(
+                f"{quoted(given.typed)} is in hertz, so the sampling rate is needed: give fs or T", key
+            )
+        source = _in_hertz(sheet, given, index)
         cycles = source / clock.fs if clock.fs else source * clock.T
         formula = 2 * PI * source / clock.fs if clock.fs else 2 * PI * cycles
         omega = sheet.define(name, formula, "rad/sample", variants={"hertz": cycles})
     elif given.unit == "rad/s":
-        source = Quantity(given.value, _subscript("Omega", index) + "_given", _subscript("Omega", index), "rad/s")
+        source = Quantity(
+            given.value, _subscript("Omega", index) + "_given", _subscript("Omega", index), "rad/s"
+        )
         omega = sheet.define(name, source * clock.T, "rad/sample")
     else:
         source = omega = sheet.define(name, given.value, "rad/sample")
@@ -105,12 +119,16 @@ def _check_range(given: Measure, omega: Quantity, clock: Sampling, key: str, str
         return
     if given.unit in ("Hz", "rad/s"):
         nyquist = plain(1 / (2 * clock.T) if given.unit == "Hz" else PI / clock.T)
-        limit = f"{nyquist} {given.unit}" + (" (no sampling rate is given, so T = 1 s)" if clock.assumed else "")
+        limit = f"{nyquist} {given.unit}" + (
+            " (no sampling rate is given, so T = 1 s)" if clock.assumed else ""
+        )
     else:
         bare = not given.unit and isinstance(simple_form(omega), e.Num)
         limit = "pi rad/sample" + (f"; for hertz write {quoted(given.typed + ' Hz')}" if bare else "")
     where = "at or above" if strict else "above"
-    raise InputError(f"{quoted(given.typed)} is {where} the Nyquist frequency (half the sampling rate), {limit}", key)
+    raise InputError(
+        f"{quoted(given.typed)} is {where} the Nyquist frequency (half the sampling rate), {limit}", key
+    )
 
 
 def analog_frequency(sheet: Worksheet, given: Measure, index: str, key: str) -> Frequency:
@@ -118,9 +136,11 @@ def analog_frequency(sheet: Worksheet, given: Measure, index: str, key: str) -> 
     name = _subscript("Omega", index)
     sheet.reserve(given.value)
     if given.unit == "rad/sample":
-        raise InputError(f"{quoted(given.typed)} is a digital frequency; an analog one is in rad/s or Hz", key)
+        raise InputError(
+            f"{quoted(given.typed)} is a digital frequency; an analog one is in rad/s or Hz", key
+        )
     if given.unit == "Hz":
-        source = sheet.define(_subscript("F", index), given.value, "Hz")
+        source = _in_hertz(sheet, given, index)
         omega = sheet.define(name, 2 * PI * source, "rad/s", variants={"hertz": source})
     else:
         source = omega = sheet.define(name, given.value, "" if e.is_symbolic(given.value) else "rad/s")

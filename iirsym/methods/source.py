@@ -47,7 +47,11 @@ class Source:
             common = values(written(self.cancelled, system.variable))
             sheet.say("The numerator and the denominator share the factor {}, which cancels:", common)
             sheet.show(chain(self.function, system.expr))
-        elif standard and not self.given.equation and sheet.style.side(self.shown) != sheet.style.number(standard):
+        elif (
+            standard
+            and not self.given.equation
+            and sheet.style.side(self.shown) != sheet.style.number(standard)
+        ):
             sheet.step("standard-form", "Standard form")
             sheet.say("Write it in ascending powers of $z^-1$, with 1 as the constant term below:")
             sheet.show(chain(self.function, standard))

@@ -37,18 +37,36 @@ def spectral(
     _check_keys(to, edge, new_edge, center, system.analog)
 
     def read(given: Measure, index: str, key: str) -> Frequency:
-        return analog_frequency(sheet, given, index, key) if system.analog else digital_frequency(sheet, given, index, clock, key)
+        return (
+            analog_frequency(sheet, given, index, key)
+            if system.analog
+            else digital_frequency(sheet, given, index, clock, key)
+        )
 
     old = read(edge or Measure(ONE, "rad/s", "1"), "c", "edge") if edge or system.analog else None
     indices = "0" if center else "d" if len(new_edge) == 1 else "lu"
     given = [center] if center else new_edge
-    new = {index: read(x, index, "center" if center else "new_edge") for index, x in zip(indices, given, strict=True)}
+    new = {
+        index: read(x, index, "center" if center else "new_edge")
+        for index, x in zip(indices, given, strict=True)
+    }
     targets = {index: frequency.quantity for index, frequency in new.items()}
     if len(new) == 2 and not e.is_symbolic(width := targets["u"] - targets["l"]) and sign(width) <= 0:
-        raise InputError(f"the edges {quoted(new['l'].typed)} and {quoted(new['u'].typed)} must rise, in that order", "new_edge")
+        raise InputError(
+            f"the edges {quoted(new['l'].typed)} and {quoted(new['u'].typed)} must rise, in that order",
+            "new_edge",
+        )
     places = listing([stated(frequency.given) for frequency in new.values()])
-    goal = text("centre it on {}", places) if center or not old else text("move {} to {}", stated(old.given), places)
-    sheet.say(f"Apply the lowpass-to-{to} transformation to this filter, to {{}}{{}}.", goal, () if system.analog else clock.phrase)
+    goal = (
+        text("centre it on {}", places)
+        if center or not old
+        else text("move {} to {}", stated(old.given), places)
+    )
+    sheet.say(
+        f"Apply the lowpass-to-{to} transformation to this filter, to {{}}{{}}.",
+        goal,
+        () if system.analog else clock.phrase,
+    )
     source.pose(sheet)
     source.prepare(sheet, None if system.analog else system.expr)
     sheet.step("parameters", "The substitution")
@@ -61,6 +79,7 @@ def spectral(
     else:
         rule = _allpass(sheet, to, old.quantity if old else None, targets)
     sheet.step("substitute", "Substitute")
+    sheet.say(f"Put this into ${source.function.label}$:")
     result = transform(sheet, system, source.function, rule, system.label, "K", steps=True)
     require_causal(result)
     state_answer(sheet, result)
@@ -70,10 +89,14 @@ def spectral(
     add_plots(sheet, result, other=system, period=clock.T, in_hertz=in_hertz)
 
 
-def _check_keys(to: str, edge: Measure | None, new_edge: tuple[Measure, ...], center: Measure | None, analog: bool) -> None:
+def _check_keys(
+    to: str, edge: Measure | None, new_edge: tuple[Measure, ...], center: Measure | None, analog: bool
+) -> None:
     count = 1 if to in ("lowpass", "highpass") else 2
     if center and (new_edge or count == 1):
-        raise InputError("center takes the place of new_edge, and only for a bandpass or a bandstop", "center")
+        raise InputError(
+            "center takes the place of new_edge, and only for a bandpass or a bandstop", "center"
+        )
     if not center and len(new_edge) != count:
         wanted = "one frequency" if count == 1 else "two frequencies, or give center"
         raise InputError(f"for a {to}, new_edge must be {wanted}; it has {len(new_edge)}", "new_edge")
@@ -99,7 +122,9 @@ def _allpass(sheet: Worksheet, to: str, old: Quantity | None, new: dict[str, Qua
         assert old
         half_sum, half_gap = (new["u"] + new["l"]) / 2, (new["u"] - new["l"]) / 2
         alpha = sheet.define("alpha", cos(half_sum) / cos(half_gap))
-        k = sheet.define("k", tan(old / 2) / tan(half_gap) if to == "bandpass" else tan(old / 2) * tan(half_gap))
+        k = sheet.define(
+            "k", tan(old / 2) / tan(half_gap) if to == "bandpass" else tan(old / 2) * tan(half_gap)
+        )
         first = sheet.define("beta_1", 2 * alpha * k / (k + 1) if to == "bandpass" else 2 * alpha / (1 + k))
         second = sheet.define("beta_2", (k - 1) / (k + 1) if to == "bandpass" else (1 - k) / (1 + k))
         entries = [k, first, second]
@@ -113,19 +138,27 @@ def _allpass(sheet: Worksheet, to: str, old: Quantity | None, new: dict[str, Qua
     return Rule(DELAY, bottom[::-1], bottom[:2] if "0" in new else bottom, e.lift(-1 if negative else 1))
 
 
-def _check(sheet: Worksheet, system: Filter, result: Filter, to: str, old: Frequency | None, new: dict[str, Quantity]) -> None:
+def _check(
+    sheet: Worksheet, system: Filter, result: Filter, to: str, old: Frequency | None, new: dict[str, Quantity]
+) -> None:
     if "0" in new and to == "bandstop" and system.analog:
         return
     before: Expr = old.quantity if old and "0" not in new else ZERO if to == "bandpass" else e.PI
     try:
-        gains = [hold(e.modulus(response_at(f, x))) for f, x in [(system, before), *((result, x) for x in new.values())]]
+        gains = [
+            hold(e.modulus(response_at(f, x)))
+            for f, x in [(system, before), *((result, x) for x in new.values())]
+        ]
         sign(e.total(gains))
     except ZeroDivisionError:
         return
     sheet.step("check", "Check")
     sheet.say("The gain that $G$ had at the old frequency, $H$ now has at the new:")
     point = "j{}" if system.analog else "e^{{j {}}}"
-    labels = [before.label if isinstance(before, Quantity) else "0" if before == ZERO else "pi", *(q.label for q in new.values())]
+    labels = [
+        before.label if isinstance(before, Quantity) else "0" if before == ZERO else "pi",
+        *(q.label for q in new.values()),
+    ]
     sheet.show(*(
         chain(e.named(f"|{'H' if k else 'G'}({point.format(label)})|", gain), decimal(gain))
         for k, (label, gain) in enumerate(zip(labels, gains, strict=True))

@@ -79,7 +79,9 @@ def as_lattice(k: Sequence[Expr], ladder: Sequence[Expr]) -> Network:
         nodes.append(_node(f"f_{m - 1}", [Term(ONE, f"f_{m}"), Term(hold(-k[m - 1]), f"g_{m - 1}", 1)]))
     nodes.append(Node("g_0", (Term(ONE, "f_0"),)))
     output = _node("y", (Term(c, f"g_{m}") for m, c in enumerate(ladder)))
-    highest = max(int(term.signal[2:]) for node in (*nodes, output) for term in node.terms if term.signal[0] == "g")
+    highest = max(
+        int(term.signal[2:]) for node in (*nodes, output) for term in node.terms if term.signal[0] == "g"
+    )
     for m in range(1, highest + 1):
         nodes.append(_node(f"g_{m}", [Term(k[m - 1], f"f_{m - 1}"), Term(ONE, f"g_{m - 1}", 1)]))
     return Network((Stage("lattice", "x", (*nodes, output), "y"),))

@@ -38,7 +38,9 @@ class Rule:
         both = poly.multiply(self.top, self.bottom) if i == k == 1 else ()
         if len(both) == 3 and e.is_literal(both[1], 0):  # (1 - 1/z)(1 + 1/z)
             return poly.written(both, self.variable)
-        return written([f for f in sorted((top, bottom), key=lambda f: not f.is_variable) if f.power], self.variable)
+        return written(
+            [f for f in sorted((top, bottom), key=lambda f: not f.is_variable) if f.power], self.variable
+        )
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class _Mapped:
     new: Factor
 
 
-def _map_factor(factor: Factor, rule: Rule) -> _Mapped:
+def _map_factor(factor: Factor, rule: Rule, analog: bool) -> _Mapped:
     order, weights = factor.degree, []
     for i, c in enumerate(factor.coefficients):
         weight = hold(c * rule.scale**i)
@@ -63,7 +65,7 @@ def _map_factor(factor: Factor, rule: Rule) -> _Mapped:
         below = poly.multiply(below, rule.bottom)
         result = poly.add(poly.multiply(result, rule.top), poly.scale(below, weight))
     terms = [weight * rule.basis(i, order - i) for i, weight in enumerate(weights)]
-    cleared = e.total(reversed(terms) if factor.coefficients[-1] == ONE and rule.scale != ONE else terms)
+    cleared = e.total(reversed(terms) if analog and len(rule.top) >= len(rule.bottom) else terms)
     return _Mapped(factor, cleared, Factor(result, factor.power))
 
 
@@ -73,11 +75,19 @@ def _lead(factor: Factor, analog: bool) -> Expr:
 
 
 def transform(
-    sheet: Worksheet, system: Filter, function: Quantity, rule: Rule, label: str, gain: str, steps: bool = False
+    sheet: Worksheet,
+    system: Filter,
+    function: Quantity,
+    rule: Rule,
+    label: str,
+    gain: str,
+    steps: bool = False,
 ) -> Filter:
     """The current step has stated the rule. With `steps`, clearing and normalising get steps of their own."""
     variable, analog = rule.variable, rule.variable == S
-    above, below = ([_map_factor(f, rule) for f in side] for side in (system.numerator, system.denominator))
+    above, below = (
+        [_map_factor(f, rule, system.analog) for f in side] for side in (system.numerator, system.denominator)
+    )
     excess = degree(system.denominator) - degree(system.numerator)
     spare = [[Factor(rule.bottom, count)] if count > 0 else [] for count in (excess, -excess)]
     sides = [[*spare[k], *(m.new for m in mapped)] for k, mapped in enumerate((above, below))]
@@ -132,7 +142,10 @@ def _factor_by_factor(
 ) -> None:
     variable, letter = rule.variable, "s" if rule.variable == S else "z"
     labelled = [
-        [(e.named(f"{name}_{k}({letter})", poly.written(m.new.coefficients, variable)), m) for k, m in enumerate(side, 1)]
+        [
+            (e.named(f"{name}_{k}({letter})", poly.written(m.new.coefficients, variable)), m)
+            for k, m in enumerate(side, 1)
+        ]
         for name, side in zip("ND", sides, strict=True)
     ]
     products = [abridged([name**m.old.power for name, m in side]) for side in labelled]
@@ -140,10 +153,20 @@ def _factor_by_factor(
         "Take the factors one at a time. A factor of degree $m$ becomes a polynomial over {}, so:",
         values(poly.written(rule.bottom, variable) ** e.Sym("m")) if rule.bottom != (ONE,) else "1",
     )
-    sheet.show(chain(output, system.gain * written(spare[0], variable) * products[0] / (written(spare[1], variable) * products[1])))
+    sheet.show(
+        chain(
+            output,
+            system.gain
+            * written(spare[0], variable)
+            * products[0]
+            / (written(spare[1], variable) * products[1]),
+        )
+    )
     every = labelled[0] + labelled[1]
     tabulate = len(every) > 4 and all(m.new.degree <= 4 for _, m in every)
-    for name, mapped in [max(side, key=lambda item: item[1].old.degree) for side in labelled if side] if tabulate else every:
+    for name, mapped in (
+        [max(side, key=lambda item: item[1].old.degree) for side in labelled if side] if tabulate else every
+    ):
         sheet.say("From the factor {}:", values(poly.written(mapped.old.coefficients, system.variable)))
         sheet.show(chain(name, mapped.cleared, name.formula))
     if tabulate:
@@ -151,7 +174,9 @@ def _factor_by_factor(
         size = max(m.new.degree for _, m in every) + 1
         order = range(size - 1, -1, -1) if variable == S else range(size)
         head = [(names(poly.power_of(variable, k)),) for k in order]
-        rows = [[name, *(decimal([*m.new.coefficients, *[e.ZERO] * size][k]) for k in order)] for name, m in every]
+        rows = [
+            [name, *(decimal([*m.new.coefficients, *[e.ZERO] * size][k]) for k in order)] for name, m in every
+        ]
         sheet.table(["", *head], rows)
 
 

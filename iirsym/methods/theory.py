@@ -47,11 +47,21 @@ def _trapezoidal(sheet: Worksheet) -> None:
     s = sympy.Symbol("s")
     y, y_1, u, u_1 = (sympy.Symbol(name) for name in ("y[n]", "y[n-1]", "x[n]", "x[n-1]"))
     analog = named("H(s)", _shown(_b) / (S + _shown(_a)))
-    sheet.say("Derive the bilinear transformation by applying the trapezoidal rule to {}.", chain(analog, names(analog.formula)))
+    sheet.say(
+        "Derive the bilinear transformation by applying the trapezoidal rule to {}.",
+        chain(analog, names(analog.formula)),
+    )
     sheet.step("differential-equation", "Differential equation")
     sheet.say("Multiplying by $s$ differentiates, so the filter obeys:")
     slope = -_a * y + _b * u
-    sheet.show(law(Sym("y'(t)"), e.substitute(e.substitute(_collected(slope, [y, u]), Sym(y.name), Sym("y(t)")), Sym(u.name), Sym("x(t)"))))
+    sheet.show(
+        law(
+            Sym("y'(t)"),
+            e.substitute(
+                e.substitute(_collected(slope, [y, u]), Sym(y.name), Sym("y(t)")), Sym(u.name), Sym("x(t)")
+            ),
+        )
+    )
     sheet.step("trapezoid", "Trapezoidal rule")
     sheet.say(
         "Over one sampling period, $y$ grows by the integral of its slope. Define the digital filter by putting a "
@@ -85,15 +95,24 @@ def _on_circle() -> tuple[Any, Any]:
 
 def _plane_mapping(sheet: Worksheet) -> None:
     r, omega = _shown(_r), _shown(_omega)
-    sheet.say("Show where the bilinear transformation takes the inside, the outside and the rim of the unit circle.")
+    sheet.say(
+        "Show where the bilinear transformation takes the inside, the outside and the rim of the unit circle."
+    )
     sheet.step("polar", "Polar form")
     sheet.say("Put $z = re^{j omega}$ in $s = (2/T)(z-1)/(z+1)$:")
     z, cosine, sine = r * e.exp(J * omega), r * e.cos(omega), r * e.sin(omega)
     s = named("s", 2 / _PERIOD * ((z - 1) / (z + 1)))
-    sheet.show(chain(s, names(s.formula), names(2 / _PERIOD * ((cosine - 1 + J * sine) / (cosine + 1 + J * sine)))))
+    sheet.show(
+        chain(s, names(s.formula), names(2 / _PERIOD * ((cosine - 1 + J * sine) / (cosine + 1 + J * sine))))
+    )
     sheet.step("parts", "Real and imaginary parts")
-    sheet.say("Multiply above and below by the conjugate of the denominator, and compare with $s = sigma + jOmega$:")
-    parts = [sheet.function(name, _shown(part)) for name, part in zip(("sigma", "Omega"), _on_circle(), strict=True)]
+    sheet.say(
+        "Multiply above and below by the conjugate of the denominator, and compare with $s = sigma + jOmega$:"
+    )
+    parts = [
+        sheet.function(name, _shown(part))
+        for name, part in zip(("sigma", "Omega"), _on_circle(), strict=True)
+    ]
     sheet.box(*(chain(part, names(part.formula)) for part in parts))
     sheet.step("stability", "Stability")
     top, bottom = sympy.fraction(_on_circle()[0] * _T / 2)
@@ -101,12 +120,25 @@ def _plane_mapping(sheet: Worksheet) -> None:
         "The factor {} is $|z+1|^2$, which is positive except at $z = -1$. So $sigma$ has the sign of {}:",
         names(_shown(bottom)), names(_shown(top)),
     )  # fmt: skip
-    places = {-1: ("$sigma < 0$", "left half-plane"), 0: ("$sigma = 0$", "imaginary axis"), 1: ("$sigma > 0$", "right half-plane")}
+    places = {
+        -1: ("$sigma < 0$", "left half-plane"),
+        0: ("$sigma = 0$", "imaginary axis"),
+        1: ("$sigma > 0$", "right half-plane"),
+    }
     small = sympy.Symbol("d", positive=True)
-    cases = (("inside the circle", "$r < 1$", 1 / (1 + small)), ("on the circle", "$r = 1$", 1), ("outside the circle", "$r > 1$", 1 + small))
-    rows = [(name, text(condition), *map(text, places[int(sympy.sign(sympy.factor(top.subs(_r, radius))))])) for name, condition, radius in cases]
+    cases = (
+        ("inside the circle", "$r < 1$", 1 / (1 + small)),
+        ("on the circle", "$r = 1$", 1),
+        ("outside the circle", "$r > 1$", 1 + small),
+    )
+    rows = [
+        (name, text(condition), *map(text, places[int(sympy.sign(sympy.factor(top.subs(_r, radius))))]))
+        for name, condition, radius in cases
+    ]
     sheet.table(["z-plane", "radius", "real part", "s-plane"], rows, answer=True)
-    sheet.say("Poles in the left half-plane land inside the unit circle, so a stable filter stays stable for every $T$.")
+    sheet.say(
+        "Poles in the left half-plane land inside the unit circle, so a stable filter stays stable for every $T$."
+    )
 
 
 def _warping_curve(_digits: int) -> Picture:
@@ -117,7 +149,9 @@ def _warping_curve(_digits: int) -> Picture:
 
 
 def _warping(sheet: Worksheet) -> None:
-    sheet.say("Find how the bilinear transformation relates analog and digital frequencies, and explain prewarping.")
+    sheet.say(
+        "Find how the bilinear transformation relates analog and digital frequencies, and explain prewarping."
+    )
     sheet.step("unit-circle", "On the unit circle")
     sheet.say("With $z = e^{j omega}$, the point $s$ is $jOmega$, where:")
     on_circle = sympy.cancel(_on_circle()[1].subs(_r, 1))
@@ -125,11 +159,16 @@ def _warping(sheet: Worksheet) -> None:
     relation = sympy.trigsimp(sympy.expand_trig(half)).subs(_x, _omega / 2)
     z = e.exp(J * _shown(_omega))
     analog = sheet.function("Omega", 2 / _PERIOD * _shown(relation * _T / 2))
-    sheet.show(chain(analog, names(2 / (J * _PERIOD) * ((z - 1) / (z + 1))), names(_shown(sympy.factor(on_circle)))))
+    sheet.show(
+        chain(analog, names(2 / (J * _PERIOD) * ((z - 1) / (z + 1))), names(_shown(sympy.factor(on_circle))))
+    )
     sheet.say("By the half-angle formulas, and solved for $omega$ between $-pi$ and $pi$:")
     inverse = _shown(sympy.solve(relation - _Omega, _omega)[0])
     digital = named("omega", _shown(_omega))
-    sheet.box(chain(analog, names(analog.formula)), chain(digital, names(e.substitute(inverse, _shown(_Omega), analog))))
+    sheet.box(
+        chain(analog, names(analog.formula)),
+        chain(digital, names(e.substitute(inverse, _shown(_Omega), analog))),
+    )
     sheet.step("warping", "Warping")
     series = sympy.series(relation, _omega, 0, 5).removeO()
     terms = e.total(_shown(series.coeff(_omega, k) * _omega**k) for k in (1, 3))
@@ -141,7 +180,14 @@ def _warping(sheet: Worksheet) -> None:
     for tenths in (1, 3, 5, 7, 9):
         angle = sympy.pi * tenths / 10
         warped = hold(2 * e.tan(_shown(angle / 2)))
-        rows.append((values(hold(_shown(angle))), decimal(hold(_shown(angle))), decimal(warped), decimal(hold(warped / _shown(angle)))))
+        rows.append(
+            (
+                values(hold(_shown(angle))),
+                decimal(hold(_shown(angle))),
+                decimal(warped),
+                decimal(hold(warped / _shown(angle))),
+            )
+        )
     sheet.table(["$omega$", "in radians", "$Omega T$", "$Omega T/omega$"], rows)
     sheet.add(Figure("warping", text("Digital against analog frequency."), _warping_curve))
     sheet.step("prewarping", "Prewarping")
@@ -156,7 +202,9 @@ def _aliasing(sheet: Worksheet) -> None:
     n, k = sympy.symbols("n k", integer=True)
     sheet.say("Explain why impulse invariance aliases.")
     sheet.step("periodic", "The mapping is not one-to-one")
-    sheet.say("Sampling $e^{st}$ gives $z^n$ with $z = e^{sT}$. Raise the frequency of $s = sigma + jOmega$ by $2pi/T$:")
+    sheet.say(
+        "Sampling $e^{st}$ gives $z^n$ with $z = e^{sT}$. Raise the frequency of $s = sigma + jOmega$ by $2pi/T$:"
+    )
     raised = sympy.exp(_sigma * _T) * sympy.exp(sympy.I * (_Omega + 2 * sympy.pi / _T) * _T)
     start = e.exp((_shown(_sigma) + J * (_shown(_Omega) + 2 * PI / _PERIOD)) * _PERIOD)
     sheet.box(chain(start, names(_shown(sympy.expand(raised)))))
@@ -169,7 +217,13 @@ def _aliasing(sheet: Worksheet) -> None:
     faster = sympy.cos(sympy.expand((_Omega + 2 * sympy.pi * k / _T) * n * _T))
     typed = e.cos((_shown(_Omega) + 2 * PI * Sym("k") / _PERIOD) * e.INDEX * _PERIOD)
     sheet.show(law(typed, names(_shown(faster))))
-    sheet.add(Figure("aliasing", text("Samples of $cos(2.2pi t/T)$ look like those of $cos(0.2pi t/T)$."), _same_samples))
+    sheet.add(
+        Figure(
+            "aliasing",
+            text("Samples of $cos(2.2pi t/T)$ look like those of $cos(0.2pi t/T)$."),
+            _same_samples,
+        )
+    )
     sheet.step("folding", "The spectrum folds")
     sheet.say(
         "So with $h[n] = T h(nT)$, and $h(t)$ continuous, the digital response at $omega$ is the sum of the analog "
@@ -183,7 +237,11 @@ def _aliasing(sheet: Worksheet) -> None:
     ramp = _x * sympy.diff(1 / (1 - _x), _x)  # the sum of n x^n
     total = sympy.simplify(_T * (response.subs(t, _T) / decay) * ramp.subs(_x, decay))
     level = named("H(e^{j0})", _shown(total))
-    sheet.show(chain(analog, names(analog.formula)), chain(named("h(t)", from_sympy(response, "t")), names(from_sympy(response, "t"))), chain(level, names(level.formula)))
+    sheet.show(
+        chain(analog, names(analog.formula)),
+        chain(named("h(t)", from_sympy(response, "t")), names(from_sympy(response, "t"))),
+        chain(level, names(level.formula)),
+    )
     series = sympy.series(total, _T, 0, 4).removeO()
     sheet.say(
         "The analog gain at zero frequency is 1, and the series for the digital one starts with {}. The error fades as "
@@ -201,7 +259,12 @@ def _same_samples(_digits: int) -> Picture:
     return StemPlot("amplitude", tuple(math.cos(0.2 * math.pi * n) for n in range(11)), fast)
 
 
-_TOPICS = {"trapezoidal": _trapezoidal, "plane_mapping": _plane_mapping, "warping": _warping, "aliasing": _aliasing}
+_TOPICS = {
+    "trapezoidal": _trapezoidal,
+    "plane_mapping": _plane_mapping,
+    "warping": _warping,
+    "aliasing": _aliasing,
+}
 
 
 def explain(sheet: Worksheet, topic: str) -> None:

@@ -14,7 +14,14 @@ from lark import Lark, Token, Tree, UnexpectedToken
 from lark.lexer import Lexer
 
 from iirsym.core import expr as e
-from iirsym.core.errors import MAX_FORMULA_LENGTH, MAX_MAGNITUDE, MAX_NESTING, MAX_NUMBER_DIGITS, InputError, quoted
+from iirsym.core.errors import (
+    MAX_FORMULA_LENGTH,
+    MAX_MAGNITUDE,
+    MAX_NESTING,
+    MAX_NUMBER_DIGITS,
+    InputError,
+    quoted,
+)
 from iirsym.core.expr import Expr, Num, Sym
 from iirsym.core.steps import Text, text
 from iirsym.parsing.size import check_size
@@ -56,7 +63,9 @@ def parse(typed: str, offset: int = 0, signals: bool = False) -> Formula:
         tree = _parser().parse(tokens)  # type: ignore[arg-type]
     except UnexpectedToken as error:
         if error.token.type == "$END":
-            raise InputError(f"the formula stops short after '{tokens[-1]}'", column=tokens[-1].column) from None
+            raise InputError(
+                f"the formula stops short after '{tokens[-1]}'", column=tokens[-1].column
+            ) from None
         raise InputError(f"unexpected '{error.token}'", column=error.token.column) from None
     builder = _Builder(source)
     expr = builder.build(tree, 0)
@@ -66,7 +75,9 @@ def parse(typed: str, offset: int = 0, signals: bool = False) -> Formula:
 
 def check_length(typed: str) -> None:
     if len(typed) > MAX_FORMULA_LENGTH:
-        raise InputError(f"{len(typed):,} characters are over the limit of {MAX_FORMULA_LENGTH:,} for a formula")
+        raise InputError(
+            f"{len(typed):,} characters are over the limit of {MAX_FORMULA_LENGTH:,} for a formula"
+        )
 
 
 def _edge(node: Any, end: int) -> Token:
@@ -151,7 +162,12 @@ class _Builder:
             factor = self.build(part, depth)
             if k:
                 self._check_neighbours(parts[k - 1], part, factors[-1])
-            if open_angle and part.data == "name" and factor not in (e.S, e.Z) and isinstance(factors[-1], e.Fn):
+            if (
+                open_angle
+                and part.data == "name"
+                and factor not in (e.S, e.Z)
+                and isinstance(factors[-1], e.Fn)
+            ):
                 factors[-1] = e.fn(factors[-1].name, factors[-1].args[0] * factor)  # cos 0.2pi
                 continue
             open_angle = part.data == "call" and part.children[0] != "sqrt"
@@ -214,7 +230,9 @@ class _Builder:
         """`0.5z-1` is what is left of 0.5z⁻¹ after it is pasted from a PDF."""
         for k in range(1, len(parts), 2):
             letter, power = _edge(parts[k - 1], -1), self.typed(parts[k + 1])
-            joined = letter.end_pos == parts[k].start_pos and parts[k].end_pos == _edge(parts[k + 1], 0).start_pos
+            joined = (
+                letter.end_pos == parts[k].start_pos and parts[k].end_pos == _edge(parts[k + 1], 0).start_pos
+            )
             if letter != "z" or parts[k] != "-" or not joined or not power.isdigit():
                 continue
             typed = self.typed(parts[k - 1], parts[k + 1])

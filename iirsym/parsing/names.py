@@ -20,7 +20,9 @@ def bare(name: str) -> str:
     name = "".join(GREEK_NAMES.get(c) or SUBSCRIPTS.get(c, c) for c in respell(str(name)[:200]))
     for variant, letter in LATEX_GREEK.items():
         name = name.replace(variant, letter)
-    name = re.sub(r"[\s\\_{},]", "", name).replace("'", "prime").replace("^2", "squared").replace("²", "squared")
+    name = (
+        re.sub(r"[\s\\_{},]", "", name).replace("'", "prime").replace("^2", "squared").replace("²", "squared")
+    )
     name = re.sub(r"\(([SZ])\)$", lambda m: m[0].lower(), name)
     return re.sub(r"^h\((\d+)\)$", r"h[\1]", re.sub(r"^(a\d+)\((\d+)\)$", r"\1\2", name))
 

@@ -46,7 +46,10 @@ def statement(typed: str) -> list[Paragraph]:
         parts: list[Part] = []
         at = block.start()
         for match in _MATH.finditer(source, block.start(), block.end()):
-            parts += [source[at : match.start()], UserMath(_Math(match[1] or match[2], match.start() + 1).read())]
+            parts += [
+                source[at : match.start()],
+                UserMath(_Math(match[1] or match[2], match.start() + 1).read()),
+            ]
             at = match.end()
         parts.append(source[at : block.end()].rstrip())
         words = (re.sub(r"\s+", " ", p).replace("\\$", "$") if isinstance(p, str) else p for p in parts)
@@ -124,7 +127,11 @@ class _Math:
             raise self.error(f"the command '{token[:40]}' is not allowed in a statement.{hint}")
         if token in _SIZES:
             opening = token + self._delimiter(token)
-            return opening + self._sequence(r"\right") + r"\right" + self._delimiter(token) if name == "left" else opening
+            return (
+                opening + self._sequence(r"\right") + r"\right" + self._delimiter(token)
+                if name == "left"
+                else opening
+            )
         if name in ("text", "textrm"):
             words = re.compile(r"\s*\{([A-Za-z0-9 .,;:()/=+'-]*)\}").match(self.source, self.at)
             if not words:

@@ -63,7 +63,9 @@ def _from_library(system: Any) -> Given:
     variable = e.Z if system.dt else e.S
     period = from_python(system.dt) if system.dt and system.dt is not True else None
     if hasattr(system, "gain") and not callable(system.poles):
-        top, bottom = (e.product(variable - from_python(r) for r in roots) for roots in (system.zeros, system.poles))
+        top, bottom = (
+            e.product(variable - from_python(r) for r in roots) for roots in (system.zeros, system.poles)
+        )
         top = from_python(system.gain) * top
     else:
         transfer = system.to_tf() if hasattr(system, "to_tf") else system
@@ -88,7 +90,9 @@ def _from_text(typed: str) -> Given:
     named = re.search(r"\(\s*([sz])\s*\)", source[:start].lower())
     variable = found.variable if not named else e.S if named[1] == "s" else e.DELAY
     if found.variable not in (None, variable):
-        raise InputError(f"{quoted(source[:start - 1].strip())} names one variable and the formula has the other")
+        raise InputError(
+            f"{quoted(source[: start - 1].strip())} names one variable and the formula has the other"
+        )
     return Given(formula.expr, variable=variable, warnings=formula.warnings)
 
 
@@ -122,7 +126,9 @@ def _from_equation(source: str) -> Given:
     if zero[2] or zero[3]:
         raise InputError("the difference equation needs terms in both x and y")
     sides = _with_samples(left.expr), _with_samples(right.expr)
-    return Given(e.Div(-at(1, 0), at(0, 1)), variable=e.DELAY, equation=sides, warnings=left.warnings + right.warnings)
+    return Given(
+        e.Div(-at(1, 0), at(0, 1)), variable=e.DELAY, equation=sides, warnings=left.warnings + right.warnings
+    )
 
 
 def _with_samples(expr: Expr) -> Expr:
@@ -226,7 +232,9 @@ def _real(factors: list[Factor]) -> tuple[Factor, ...]:
     while pending:
         factor = pending.pop(0)
         mirror = tuple(map(e.conj, factor.coefficients))
-        partner = next((f for f in pending if f.power == factor.power and poly.same(f.coefficients, mirror)), None)
+        partner = next(
+            (f for f in pending if f.power == factor.power and poly.same(f.coefficients, mirror)), None
+        )
         if partner:
             pending.remove(partner)
             kept.append(Factor(poly.multiply(factor.coefficients, partner.coefficients), factor.power))

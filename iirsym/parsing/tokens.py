@@ -168,7 +168,10 @@ class Scanner:
         name = {"S": "s", "Z": "z", "i": "j"}.get(name, name)
         if name != "j" and (match := _NUMBER.match(self.text, end)):
             if name in ("s", "z", "e", "pi") or not match[0].isdigit():
-                typed, readings = quoted(self.text[self.at : match.end()]), f"{name}^{match[0]} or {match[0]}{name}"
+                typed, readings = (
+                    quoted(self.text[self.at : match.end()]),
+                    f"{name}^{match[0]} or {match[0]}{name}",
+                )
                 raise self.error(f"{typed} is ambiguous, perhaps a lost superscript: write {readings}")
             return self.token("NAME", f"{name}_{match[0]}", match.end())
         return self.token("NAME", name, end)
@@ -179,7 +182,9 @@ class Scanner:
             if token.type == "OPEN":
                 unclosed.append(token)
                 if len(unclosed) > MAX_NESTING:
-                    raise self.error(f"brackets nest beyond the limit of {MAX_NESTING} levels", token.start_pos)
+                    raise self.error(
+                        f"brackets nest beyond the limit of {MAX_NESTING} levels", token.start_pos
+                    )
             elif token.type == "CLOSE":
                 if not unclosed:
                     raise self.error(f"the bracket '{token}' closes nothing", token.start_pos)

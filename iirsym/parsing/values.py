@@ -66,7 +66,7 @@ def from_python(raw: Any) -> Expr:
     return expr
 
 
-def _split_unit(typed: str) -> tuple[str, Unit, int]:
+def split_unit(typed: str) -> tuple[str, Unit, int]:
     source = respell(typed).rstrip(" .;")
     for unit, pattern in _UNITS:
         match = re.search(rf"(?:(?<![A-Za-z\\])|(?<=pi))({_PREFIX})\s*(?:{pattern})$", source, re.IGNORECASE)
@@ -86,7 +86,7 @@ def measure(raw: Any, units: tuple[Unit, ...] = (), symbolic: bool = False) -> M
     """A real number in one of `units`, or with none."""
     if isinstance(raw, str):
         check_length(raw)
-        source, unit, power = _split_unit(raw)
+        source, unit, power = split_unit(raw)
         label = re.match(r"[^=0-9]*\d?\s*=", source)  # "T = 0.1 s"
         start = label.end() if label else 0
         if unit and unit not in units:
@@ -188,6 +188,6 @@ def frequencies(raw: Any, symbolic: bool = False, zero: bool = False) -> tuple[M
     if isinstance(raw, str) and len(members) == 1 and re.fullmatch(r"\s*\[.*\]\s*", raw):
         members = re.split(r"\s+(?=[\d.])", members[0])
     if isinstance(raw, str) and len(members) > 1:
-        ending = members[-1][len(_split_unit(members[-1])[0]) :]
-        members = [m if _split_unit(m)[1] else m + ending for m in members]
+        ending = members[-1][len(split_unit(members[-1])[0]) :]
+        members = [m if split_unit(m)[1] else m + ending for m in members]
     return tuple(frequency(member, symbolic, zero) for member in members)

@@ -14,7 +14,7 @@ from iirsym.core.worksheet import Detail
 from iirsym.problems.file import Entry
 from iirsym.problems.solve import guarded
 from iirsym.render.document import Layout
-from iirsym.render.formats import Body, render_page, render_sheet
+from iirsym.render.formats import Body, render_report, render_sheet
 from iirsym.render.text import warnings_of
 
 _WORTH_A_POOL = 8  # problems; fewer are done before the processes would have started
@@ -99,28 +99,28 @@ def _solve(job: Job) -> Outcome:
     sheet = problem.solve()
     drawn = request.figures and request.format not in ("text", "json")
     page = sheet.page(entry.id, request.detail, drawn, entry.marks)
-    body = render_sheet(request.format, sheet, page, request.layout, f"{request.folder}/{job.number}-", problem.typed)
+    body = render_sheet(
+        request.format, sheet, page, request.layout, f"{request.folder}/{job.number}-", problem.typed
+    )
     return Outcome(entry.id, job.source, body, warnings=tuple(warnings_of(sheet)))
 
 
 def _check(job: Job) -> Outcome:
-    from iirsym.problems.marking import mark
-    from iirsym.render import report
+    from iirsym.checking.checker import check
+    from iirsym.render.report import first_fault
 
     entry, request = job.entry, job.request
     problem = entry.problem(request.digits)
-    marked = mark(problem, entry.work)
-    name = f"{entry.id} ({job.source})" if job.source else entry.id
-    if request.format == "json":
-        from iirsym.render.data import encoded
-
-        body = Body(encoded({"id": entry.id} | ({"file": job.source} if job.source else {}) | report.report_data(marked)))
-    elif request.format in ("text", "csv"):
-        body = Body(report.report_text(marked, name, request.colour))
-    else:
-        keys = {**problem.typed, "work": entry.work}
-        body = render_page(request.format, report.report_page(marked, name), request.layout, "", keys)
-    return Outcome(entry.id, job.source, body, verdicts=tuple(line.verdict for line in marked.lines), fault=report.first_fault(marked))
+    marked = check(problem.task.name, problem, entry.work)
+    keys = problem.typed and {**problem.typed, "work": entry.work}
+    body = render_report(request.format, marked, entry.id, job.source, request.layout, keys, request.colour)
+    return Outcome(
+        entry.id,
+        job.source,
+        body,
+        verdicts=tuple(line.verdict for line in marked.lines),
+        fault=first_fault(marked),
+    )
 
 
 def run(job: Job) -> Outcome:
@@ -130,16 +130,22 @@ def run(job: Job) -> Outcome:
     except InputError as error:
         failure = error
     except _OutOfTime:
-        failure = InputError(f"stopped at the time limit of {job.request.time_limit:g} s; --time-limit raises it")
+        failure = InputError(
+            f"stopped at the time limit of {job.request.time_limit:g} s; --time-limit raises it"
+        )
     except Exception as error:  # a fault of ours must not cost the user the other problems
-        failure = InputError(f"iirsym failed on this problem, which is a bug ({type(error).__name__}: {error})")
+        failure = InputError(
+            f"iirsym failed on this problem, which is a bug ({type(error).__name__}: {error})"
+        )
     failure = failure.located(problem=job.entry.id if job.entry.position else None)
     body = None
     if job.request.format == "json":
         from iirsym.render.data import encoded
 
         details: dict[str, Any] = {"message": str(failure), "key": failure.key, "column": failure.column}
-        body = Body(encoded({"id": job.entry.id} | ({"file": job.source} if job.source else {}) | {"error": details}))
+        body = Body(
+            encoded({"id": job.entry.id} | ({"file": job.source} if job.source else {}) | {"error": details})
+        )
     return Outcome(job.entry.id, job.source, body, str(failure))
 
 

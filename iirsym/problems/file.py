@@ -56,7 +56,9 @@ class Entry:
     def problem(self, digits: int | None = None) -> Problem:
         """`digits` serves unless the problem has its own."""
         if self._own("task") is None:
-            raise InputError("this key is missing: it says what to do, such as 'discretize' or 'design'", "task")
+            raise InputError(
+                "this key is missing: it says what to do, such as 'discretize' or 'design'", "task"
+            )
         problem = read_problem(find_task(self._own("task")), self.keys)
         return problem.changed(digits=digits) if digits and "digits" not in problem.options else problem
 

@@ -20,7 +20,9 @@ def format_of(path: Path | None, named: str | None) -> str:
         return named or "text"
     if path.suffix.lower() not in _EXTENSIONS:
         hint = suggestion(path.suffix, _EXTENSIONS)
-        raise InputError(f"{quoted(path.name)} has no extension that names a format ({' '.join(FORMATS.values())}).{hint}")
+        raise InputError(
+            f"{quoted(path.name)} has no extension that names a format ({' '.join(FORMATS.values())}).{hint}"
+        )
     return _EXTENSIONS[path.suffix.lower()]
 
 
@@ -73,7 +75,9 @@ def write(path: Path, data: bytes, images: Sequence[Image] = ()) -> None:
             temporary.unlink(missing_ok=True)
 
 
-def save(path: Path, format: str, layout: Layout, bodies: Sequence[Body], inputs: Iterable[Path] = ()) -> None:
+def save(
+    path: Path, format: str, layout: Layout, bodies: Sequence[Body], inputs: Iterable[Path] = ()
+) -> None:
     try:
         data, images = bind(format, layout, bodies)
     except InputError as error:

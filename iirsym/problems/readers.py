@@ -14,12 +14,16 @@ from iirsym.parsing.statement import statement
 from iirsym.parsing.system import given
 from iirsym.problems.tasks import FIGURES, Key
 
-_FILLER = re.compile(r"transformation|transform|method|filter|structure|realization|realisation|form|type|^the(?=...)")
+_FILLER = re.compile(
+    r"transformation|transform|method|filter|structure|realization|realisation|form|type|^the(?=...)"
+)
 _YES, _NO = ("true", "yes", "on", "1", "y"), ("false", "no", "off", "0", "n")
 
 
 def choice(raw: Any, choices: Mapping[str, str], noun: str = "value") -> str:
-    spellings = {spelling: name for name, others in choices.items() for spelling in (squeeze(name), *others.split())}
+    spellings = {
+        spelling: name for name, others in choices.items() for spelling in (squeeze(name), *others.split())
+    }
     word = squeeze(str(raw)[:200])
     found = spellings.get(word) or spellings.get(_FILLER.sub("", word))
     if found:
@@ -37,7 +41,9 @@ def flag(raw: Any) -> bool:
 
 
 def whole_number(raw: Any, most: int, least: int = 1) -> int:
-    match = re.fullmatch(r"\+?([0-9]+)(?:\.0*)?", "huge" if isinstance(raw, int) and abs(raw) > 10**99 else str(raw).strip())
+    match = re.fullmatch(
+        r"\+?([0-9]+)(?:\.0*)?", "huge" if isinstance(raw, int) and abs(raw) > 10**99 else str(raw).strip()
+    )
     if not match or len(match[1]) > 9 or not least <= int(match[1]) <= most:
         shown = quoted(raw) if not isinstance(raw, int) or abs(raw) < 10**99 else "this"
         raise InputError(f"{shown} is not a whole number from {least} up to the limit of {most:,}")

@@ -47,7 +47,11 @@ def find_key(name: str, keys: Iterable[Key], others: Iterable[str] = ()) -> Key:
         return spellings[key_spelling(name)]
     names = {spelling: key.name for spelling, key in spellings.items()} | {other: other for other in others}
     meant = nearest(key_spelling(name), names)
-    hint = f"Did you mean '{names[meant]}'?" if meant else f"The keys are {', '.join(dict.fromkeys(names.values()))}."
+    hint = (
+        f"Did you mean '{names[meant]}'?"
+        if meant
+        else f"The keys are {', '.join(dict.fromkeys(names.values()))}."
+    )
     raise InputError(f"unknown key {quoted(name)}. {hint}")
 
 
@@ -101,7 +105,9 @@ def read_problem(task: Task, given: Mapping[str, Any]) -> Problem:
             raise InputError(f"this key is missing{choices}", key.name)
         if key.only and method not in key.only and key.name in options:
             if options.pop(key.name) is not False:
-                raise InputError(f"this key is for the method {' or '.join(key.only)}, not for {method}", key.name)
+                raise InputError(
+                    f"this key is for the method {' or '.join(key.only)}, not for {method}", key.name
+                )
     return Problem(task, options, typed if all(map(_is_plain, typed.values())) else {})
 
 

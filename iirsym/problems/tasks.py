@@ -78,33 +78,72 @@ FIGURES = {
     "aliasing": "",
 }
 
-_H = Key("H", "system", "the transfer function: a formula in s or z, or a difference equation", required=True, aliases=("Hs", "Hz"))
+_H = Key(
+    "H",
+    "system",
+    "the transfer function: a formula in s or z, or a difference equation",
+    required=True,
+    aliases=("Hs", "Hz"),
+)
 _LISTS = (
-    Key("b", "coefficients", "numerator coefficients, in place of H (descending in s, ascending in 1/z)", aliases=("num", "numerator")),
+    Key(
+        "b",
+        "coefficients",
+        "numerator coefficients, in place of H (descending in s, ascending in 1/z)",
+        aliases=("num", "numerator"),
+    ),
     Key("a", "coefficients", "denominator coefficients, with b", aliases=("den", "denominator")),
 )
-_DOMAIN = Key("domain", "choice", "the variable that b and a are in; z unless given", {"s": "analog", "z": "digital"})
+_DOMAIN = Key(
+    "domain", "choice", "the variable that b and a are in; z unless given", {"s": "analog", "z": "digital"}
+)
 _SAMPLING = (
-    Key("T", "period", "the sampling period, such as '0.1 s'; 'T' keeps it symbolic", aliases=("Ts", "period", "sampling_period")),
-    Key("fs", "rate", "the sampling rate, such as '8 kHz', in place of T", aliases=("sampling_rate", "sample_rate", "sampling_frequency")),
+    Key(
+        "T",
+        "period",
+        "the sampling period, such as '0.1 s'; 'T' keeps it symbolic",
+        aliases=("Ts", "period", "sampling_period"),
+    ),
+    Key(
+        "fs",
+        "rate",
+        "the sampling rate, such as '8 kHz', in place of T",
+        aliases=("sampling_rate", "sample_rate", "sampling_frequency"),
+    ),
 )
 _SCALE = Key("scale_by_T", "flag", "use h[n] = T h(nT)", only=("impulse",))
 _MAPPING = (
     _SCALE,
     Key("halve_h0", "flag", "take half the jump of h(t) at t = 0 for h[0]", only=("impulse",)),
-    Key("route", "choice", "by residues, or through h(t)", {"residues": "poles partialfractions", "time": "square"}, only=("impulse",)),
+    Key(
+        "route",
+        "choice",
+        "by residues, or through h(t)",
+        {"residues": "poles partialfractions", "time": "square"},
+        only=("impulse",),
+    ),
     Key("gain", "gain", "where to match the gain: dc, nyquist, a frequency, or none", only=("matched",)),
     Key("zeros_at_nyquist", "flag", "put the zeros at infinity at z = -1", only=("matched",)),
 )
 _STRUCTURE = (
     Key("structure", "choice", "the structure to realise the filter in", _STRUCTURES),
-    Key("lattice_sign", "choice", "whether k_N is +a_N or -a_N", {"positive": "plus", "negative": "minus opposite"}),
+    Key(
+        "lattice_sign",
+        "choice",
+        "whether k_N is +a_N or -a_N",
+        {"positive": "plus", "negative": "minus opposite"},
+    ),
 )
 _DIGITAL = ("bilinear", "impulse", "matched")
 _TWO_METHODS = Key("method", "choice", "the mapping", _some(_METHODS, "impulse", "bilinear"), required=True)
 
 COMMON = (
-    Key("statement", "statement", "the wording of the question, with mathematics between dollar signs", aliases=("question",)),
+    Key(
+        "statement",
+        "statement",
+        "the wording of the question, with mathematics between dollar signs",
+        aliases=("question",),
+    ),
     Key("figures", "figures", "the figures to draw: a list of " + ", ".join(FIGURES) + "; or all, or none"),
     Key("digits", "digits", "significant digits to show"),
 )
@@ -223,7 +262,12 @@ SETTINGS = (
         "detail",
         "choice",
         "every step, the main steps, the answers only, or the questions only",
-        {"full": "all every steps", "main": "mainsteps", "answers": "answer answersonly", "questions": "handout"},
+        {
+            "full": "all every steps",
+            "main": "mainsteps",
+            "answers": "answer answersonly",
+            "questions": "handout",
+        },
     ),
 )
 

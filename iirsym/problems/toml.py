@@ -15,7 +15,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"), (codecs.BOM_UTF8, "utf-8-sig"),
 )  # fmt: skip
 _DOUBLE, _SINGLE = "“”„‟″", "‘’‚′"
-_END = r"(?=[^\S\n]*(?:$|[,\]}#=]))"  # what follows a closing quote, so that an apostrophe is not taken for one
+_END = (
+    r"(?=[^\S\n]*(?:$|[,\]}#=]))"  # what follows a closing quote, so that an apostrophe is not taken for one
+)
 _PIECE = re.compile(
     "|".join([
         r"(?P<comment>#.*)",
@@ -66,7 +68,9 @@ def _mend(match: re.Match[str]) -> str:
         inner = match[kind].replace("\\", "\\\\") if literal else _keep_latex(match[kind])
         quotes = '"""' if kind == "block" else '"'
         return quotes + re.sub(r'(\\.)|"', lambda m: m[1] or '\\"', inner) + quotes
-    return {"header": "[[problem]]", "truth": match[0].lower(), "space": " ", "minus": "-"}.get(kind, match[0])
+    return {"header": "[[problem]]", "truth": match[0].lower(), "space": " ", "minus": "-"}.get(
+        kind, match[0]
+    )
 
 
 def _decimal(typed: str) -> str:
@@ -93,7 +97,7 @@ def _explain(message: str, source: str) -> str:
     if "overwrite" in message:
         hint = " A key stands twice; is a [[problem]] line missing?"
     elif typed and typed[0] not in "\"'[":
-        hint = f" Put the value in quotes: {key[:30]} = \"{quoted(typed)[1:-1]}\""
+        hint = f' Put the value in quotes: {key[:30]} = "{quoted(typed)[1:-1]}"'
     else:
         hint = ""
     return f"not valid TOML: {message}, in {quoted(line)}.{hint}"

@@ -50,8 +50,12 @@ def _bracketed(expr: Expr, limit: float, always: bool = False) -> list[Line]:
     return [whole] if whole.size <= limit else _around(r"\Bigl[", broken(expr, limit - 1.5), r"\Bigr]")
 
 
-def _stacked(lines: list[Line]) -> str:
-    return lines[0] if len(lines) == 1 else r"\begin{gathered}" + r"\\".join(_guarded(x) for x in lines) + r"\end{gathered}"
+def _stacked(lines: list[Line]) -> Line:
+    """In braces, without which a second line below the bar would seem to stand outside the fraction."""
+    if len(lines) == 1:
+        return lines[0]
+    body = r"\\".join(map(_guarded, lines))
+    return Line(rf"\left\{{\begin{{gathered}}{body}\end{{gathered}}\right\}}", max(x.size for x in lines) + 2)
 
 
 def _guarded(line: str) -> str:
@@ -68,19 +72,32 @@ def broken(expr: Expr, limit: float) -> list[Line]:
         case e.Sum():
             pieces = [("", "", broken(expr.terms[0], limit))]
             for term in expr.terms[1:]:
-                sign, body = ("-", _bracketed(term.arg, inner)) if isinstance(term, e.Neg) else ("+", broken(term, inner))
+                sign, body = (
+                    ("-", _bracketed(term.arg, inner))
+                    if isinstance(term, e.Neg)
+                    else ("+", broken(term, inner))
+                )
                 pieces.append((sign, "{}" + sign, body))
             return _pack(pieces, limit)
+        case e.Prod(factors=(first, e.Sum() as rest)) if width(lead := latex.factor(first)) < limit / 4:
+            return _around(lead, _bracketed(rest, limit - width(lead)), "")
         case e.Prod():
             joints = ["", *(latex.joint(a, b) for a, b in zip(expr.factors, expr.factors[1:], strict=False))]
-            return _pack([(j, r"{}\times ", _bracketed(f, inner)) for j, f in zip(joints, expr.factors, strict=True)], limit)
+            return _pack(
+                [(j, r"{}\times ", _bracketed(f, inner)) for j, f in zip(joints, expr.factors, strict=True)],
+                limit,
+            )
         case e.Neg():
             return _around("-", _bracketed(expr.arg, inner), "")
         case e.Div():
-            top, bottom = broken(expr.top, limit - 0.5), broken(expr.bottom, limit - 0.5)
+            top, bottom = (
+                broken(x, limit - (0.3 if width(latex(x)) <= limit - 0.3 else 2.3))
+                for x in (expr.top, expr.bottom)
+            )
             if len(top) + len(bottom) > _TALLEST_FRACTION:
                 return broken(e.Prod((expr.top, e.Pow(expr.bottom, e.Neg(e.ONE)))), limit)
-            return [Line(rf"\frac{{{_stacked(top)}}}{{{_stacked(bottom)}}}", max(x.size for x in top + bottom) + 0.3)]
+            above, below = _stacked(top), _stacked(bottom)
+            return [Line(rf"\frac{{{above}}}{{{below}}}", max(above.size, below.size) + 0.3)]
         case e.Pow() if width(power := latex.exponent(expr.power)) < limit / 2:
             return _around("", _bracketed(expr.base, limit - width(power), always=True), power)
         case e.Pow():
@@ -126,14 +143,21 @@ def rows(equations: Sequence[Equation], limit: float) -> list[Row]:
     for equation, left in zip(equations, lefts, strict=True):
         room = limit - margin
         unit = unit_latex(equation.unit)
-        alone = len(equations) == 1 and left.size + sum(width(latex(s)) + 1.4 for s in equation.sides[1:]) + width(unit) <= limit
+        alone = (
+            len(equations) == 1
+            and left.size + sum(width(latex(s)) + 1.4 for s in equation.sides[1:]) + width(unit) <= limit
+        )
         if left.size > _LONGEST_LEFT and not alone:
-            result += [("", r"\quad " * bool(k) + line) for k, line in enumerate(broken(equation.sides[0], room - _INDENT))]
+            result += [
+                ("", r"\quad " * bool(k) + line)
+                for k, line in enumerate(broken(equation.sides[0], room - _INDENT))
+            ]
             left = Line("")
         used = room
         for k, (relation, side) in enumerate(zip(equation.relations, equation.sides[1:], strict=True), 1):
             ending = unit if k == len(equation.relations) else ""
-            lines = _around(relation_latex(relation), broken(side, room - _INDENT - width(ending)), ending)
+            own = broken(side, room - 1.4 - width(ending))
+            lines = _around(relation_latex(relation), own, ending)
             if len(lines) == 1 and used + lines[0].size <= room:
                 result[-1], used = (result[-1][0], result[-1][1] + lines[0]), used + lines[0].size
                 continue

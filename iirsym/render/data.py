@@ -32,14 +32,18 @@ class _Definitions:
         self.entries: list[dict[str, str]] = []
         own = set(sheet.ledger.values())
         needed = e.ancestors([*own, *results], lambda q: q not in own and self._inlined(q) is not None)
-        taken = {leaf.name for q in needed for leaf in e.leaves(q.formula) if isinstance(leaf, e.Sym)} | set(sheet.ledger)
+        taken = {leaf.name for q in needed for leaf in e.leaves(q.formula) if isinstance(leaf, e.Sym)} | set(
+            sheet.ledger
+        )
         spare = (name for k in itertools.count(1) if (name := f"aux_{k}") not in taken)
         for quantity in (q for q in needed if not q.is_function):
             name = identifier(quantity.name)
             if quantity not in own:
                 name = next(spare)
             closed = self._inlined(quantity)
-            self.entries.append({"name": name, "exact": self.exact(quantity.formula) if closed is None else str(closed)})
+            self.entries.append(
+                {"name": name, "exact": self.exact(quantity.formula) if closed is None else str(closed)}
+            )
             self.symbols[quantity] = sympy.Symbol(name)
 
     def _inlined(self, quantity: Quantity) -> Any:
@@ -81,7 +85,12 @@ def _block(block: Block) -> dict[str, Any]:
             return {"type": "text" if isinstance(block, Paragraph) else "warning", "text": inline(block.text)}
         case Display():
             equations = [
-                {"text": equation_text(eq), "latex": equation_latex(eq), "sides": list(map(latex, eq.sides)), "relations": eq.relations}
+                {
+                    "text": equation_text(eq),
+                    "latex": equation_latex(eq),
+                    "sides": list(map(latex, eq.sides)),
+                    "relations": eq.relations,
+                }
                 for eq in block.equations
                 if isinstance(eq, Equation)
             ]
@@ -96,7 +105,9 @@ def _block(block: Block) -> dict[str, Any]:
 
 def problem_data(sheet: Worksheet, page: Page) -> dict[str, Any]:
     system, warnings = sheet.system, warnings_of(sheet)
-    members = [m for value in sheet.outputs.values() for m in (value if isinstance(value, tuple | list) else [value])]
+    members = [
+        m for value in sheet.outputs.values() for m in (value if isinstance(value, tuple | list) else [value])
+    ]
     exprs = [member for member in members if isinstance(member, Expr)]
     form = system and (system.expanded if system.multiplied else system.expr)
     definitions = _Definitions(sheet, [*([form] if form else []), *(x for x in exprs if not _has_value(x))])
@@ -114,7 +125,10 @@ def problem_data(sheet: Worksheet, page: Page) -> dict[str, Any]:
     result |= {name: _output(name, value, definitions) for name, value in sheet.outputs.items()}
     if sheet.network and system and not system.symbolic:
         result["equations"] = [
-            {"signal": node.signal, "terms": [[_output("", t.gain, definitions), t.signal, t.delay] for t in node.terms]}
+            {
+                "signal": node.signal,
+                "terms": [[_output("", t.gain, definitions), t.signal, t.delay] for t in node.terms],
+            }
             for node in sheet.network.nodes
         ]
     return {
@@ -122,7 +136,10 @@ def problem_data(sheet: Worksheet, page: Page) -> dict[str, Any]:
         "question": [_block(block) for block in page.question],
         "result": result,
         "definitions": definitions.entries,
-        "steps": [{"id": s.id, "title": s.title, "blocks": [_block(block) for block in s.blocks]} for s in page.steps],
+        "steps": [
+            {"id": s.id, "title": s.title, "blocks": [_block(block) for block in s.blocks]}
+            for s in page.steps
+        ],
         "warnings": warnings,
     }
 

@@ -27,7 +27,13 @@ _TEXT = (
         "ı": r"\i{}", "€": r"\texteuro{}", "©": r"\textcopyright{}", "⁄": "/", "\u00a0": "~",
     }
 )  # fmt: skip
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327\u0328", "`'^~=u.\"rHvdcc", strict=True))
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0323\u0327\u0328",
+        "`'^~=u.\"rHvdcc",
+        strict=True,
+    )
+)
 
 
 def _character(character: str) -> str:

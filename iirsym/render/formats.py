@@ -5,10 +5,12 @@ Every import of a format's library waits until that format is asked for.
 
 from __future__ import annotations
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from iirsym.checking.report import Marked
 from iirsym.core.steps import Page
 from iirsym.core.worksheet import Worksheet
 from iirsym.render.document import Image, Layout, figures_of
@@ -70,6 +72,27 @@ def render_sheet(
     from iirsym.render.data import encoded, problem_data
 
     return Body(encoded(problem_data(sheet, page)))
+
+
+def render_report(
+    format: str,
+    marked: Marked,
+    identifier: str,
+    file: str,
+    layout: Layout,
+    keys: Mapping[str, Any],
+    colour: bool = False,
+) -> Body:
+    from iirsym.render import report
+
+    name = f"{identifier} ({file})" if file else identifier
+    if format == "json":
+        return Body(
+            json.dumps({"id": identifier} | ({"file": file} if file else {}) | report.report_data(marked))
+        )
+    if format in ("text", "csv"):
+        return Body(report.report_text(marked, name, colour))
+    return render_page(format, report.report_page(marked, name), layout, "", keys)
 
 
 def bind(format: str, layout: Layout, bodies: Sequence[Body]) -> tuple[bytes, list[Image]]:

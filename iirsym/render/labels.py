@@ -28,6 +28,7 @@ def label_latex(label: str) -> str:
     label = _SCRIPT.sub(lambda m: f"{m[1]}{{{m[3] or m[2]}}}", label)
     label = _WORD.sub(lambda m: r"\varepsilon " if m[0] == "epsilon" else f"\\{m[0]} ", label)
     label = re.sub(r"(Re|Im)(?=\()", r"\\operatorname{\1}", label)
+    label = re.sub("pass|stop", r"\\mathrm{\g<0>}", label)
     label = "".join(_SIGNS.get(c, c) for c in label)
     return re.sub(r" (?=[_^}')\]])", "", label)
 

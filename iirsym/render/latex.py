@@ -5,7 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from iirsym.core.expr import Expr
-from iirsym.core.steps import Block, Caution, Display, Equation, Figure, Page, Paragraph, Step, Table, Text, UserMath
+from iirsym.core.steps import (
+    Block,
+    Caution,
+    Display,
+    Equation,
+    Figure,
+    Page,
+    Paragraph,
+    Step,
+    Table,
+    Text,
+    UserMath,
+)
 from iirsym.render import breaking
 from iirsym.render.document import ROUNDING_NOTE, Image, Layout, folded, heading, marks_text
 from iirsym.render.escaping import escape
@@ -23,7 +35,9 @@ _PACKAGES = r"\usepackage{amsmath,amssymb,booktabs,graphicx,longtable}"
 
 def _room(lines: int) -> str:
     """Start a new page here if fewer than about this many lines are left on this one."""
-    return rf"\par\vskip 0pt plus {lines}\baselineskip\penalty-100\vskip 0pt plus -{lines}\baselineskip" + "\n"
+    return (
+        rf"\par\vskip 0pt plus {lines}\baselineskip\penalty-100\vskip 0pt plus -{lines}\baselineskip" + "\n"
+    )
 
 
 class _Writer:
@@ -57,7 +71,9 @@ class _Writer:
             for relation, side in zip(relations, sides, strict=True)
             for k, line in enumerate(breaking.broken(side, _LONGEST_INLINE))
         ]
-        return " ".join(chunks) + (f" {escape(part.unit)}" if isinstance(part, Equation) and part.unit else "")
+        return " ".join(chunks) + (
+            f" {escape(part.unit)}" if isinstance(part, Equation) and part.unit else ""
+        )
 
     def block(self, block: Block) -> str:
         match block:
@@ -82,14 +98,20 @@ class _Writer:
 
     def _size(self, cell: Text) -> float:
         words = sum(0.53 * len(part) for part in cell if isinstance(part, str))
-        return words + sum(width(self.text((part,), True).strip("$")) for part in cell if not isinstance(part, str))
+        return words + sum(
+            width(self.text((part,), True).strip("$")) for part in cell if not isinstance(part, str)
+        )
 
     def _tables(self, table: Table) -> Iterator[str]:
         """Fold a narrow table, cut a wide one between columns, and list one whose cells fit no column."""
         sizes = [max(map(self._size, column)) + 1.2 for column in zip(table.head, *table.rows, strict=True)]
         if sizes[0] + max(sizes[1:]) > self.limit:
             for row in table.rows:
-                cells = (rf"{self.text(h)}{': ' * bool(h)}{self.text(c)}" for h, c in zip(table.head, row, strict=True) if c)
+                cells = (
+                    rf"{self.text(h)}{': ' * bool(h)}{self.text(c)}"
+                    for h, c in zip(table.head, row, strict=True)
+                    if c
+                )
                 yield r"\par\smallskip " + "; ".join(cells) + r"\par"
             return
         copies = min(int(self.limit / (sum(sizes) + 1)), 3, -(-len(table.rows) // 6))
@@ -106,19 +128,33 @@ class _Writer:
             start = end
 
     def _tabular(self, table: Table, period: int) -> str:
-        wordy = [any(isinstance(p, str) and not p.isdigit() for row in table.rows for p in row[k]) for k in range(period)]
+        wordy = [
+            any(isinstance(p, str) and p and not p.isdigit() for row in table.rows for p in row[k])
+            for k in range(period)
+        ]
         one = "".join("l" if words else "r" for words in wordy)
         columns = r"@{\qquad}".join([one] * (len(table.head) // period))
-        head, *rows = ("{}" * (not row[0]) + " & ".join(self.text(cell, True) for cell in row) + r"\\" for row in (table.head, *table.rows))
+        head, *rows = (
+            "{}" * (not row[0]) + " & ".join(self.text(cell, True) for cell in row) + r"\\"
+            for row in (table.head, *table.rows)
+        )
         if len(rows) > _LONGEST_UNBROKEN_TABLE:
-            top = [rf"\begin{{longtable}}{{{columns}}}", r"\toprule", head, r"\midrule\endhead", r"\bottomrule\endfoot"]
+            top = [
+                rf"\begin{{longtable}}{{{columns}}}",
+                r"\toprule",
+                head,
+                r"\midrule\endhead",
+                r"\bottomrule\endfoot",
+            ]
             return "\n".join([*top, *rows, r"\end{longtable}"])
         top = [rf"\[\begin{{tabular}}{{{columns}}}", r"\toprule", head, r"\midrule"]
         return "\n".join([*top, *rows, r"\bottomrule", r"\end{tabular}\]"])
 
     def _figure(self, figure: Figure) -> str:
         image = next(self.images)
-        inches = min(image.width, self.limit * _POINTS_PER_EM / _POINTS_PER_INCH, 7.4 * image.width / image.height)
+        inches = min(
+            image.width, self.limit * _POINTS_PER_EM / _POINTS_PER_INCH, 7.4 * image.width / image.height
+        )
         return (
             "\\par\\medskip\\noindent\\begin{minipage}{\\linewidth}\\centering\n"
             f"\\includegraphics[width={inches:.2f}in]{{{image.path}}}\\par\\smallskip\n"
@@ -160,7 +196,9 @@ def page_latex(page: Page, layout: Layout, images: Sequence[Image] = ()) -> str:
 
 def _title(layout: Layout) -> list[str]:
     details = ", ".join(escape(line) for line in (layout.course, layout.date) if line)
-    lines = [rf"{{\LARGE\bfseries {escape(layout.title)}\par}}"] * bool(layout.title) + [rf"\medskip {details}\par"] * bool(details)
+    lines = [rf"{{\LARGE\bfseries {escape(layout.title)}\par}}"] * bool(layout.title) + [
+        rf"\medskip {details}\par"
+    ] * bool(details)
     note = [rf"{{\small {escape(ROUNDING_NOTE)}\par}}"] if layout.solutions else []
     return ([r"\begin{center}", *lines, r"\end{center}"] if lines else []) + note
 
@@ -168,7 +206,9 @@ def _title(layout: Layout) -> list[str]:
 def document_latex(layout: Layout, bodies: Sequence[str]) -> str:
     settings = r"\setlength{\parindent}{0pt}\setlength{\emergencystretch}{6em}\setlength{\jot}{6pt}\allowdisplaybreaks"
     if layout.form == "fragment":
-        return "\n".join([f"% The preamble needs {_PACKAGES}", r"\begingroup", settings, *bodies, r"\par\endgroup", ""])
+        return "\n".join(
+            [f"% The preamble needs {_PACKAGES}", r"\begingroup", settings, *bodies, r"\par\endgroup", ""]
+        )
     exam = layout.form == "exam"
     options = ",".join(["11pt", *(["addpoints"] + ["answers"] * layout.solutions) * exam])
     lines = [

@@ -10,6 +10,7 @@ from iirsym.core.numbers import as_decimal, decimal_text
 from iirsym.core.steps import Equation
 from iirsym.render.labels import label_latex, label_text, raised
 
+_FLAT_INSIDE = ("log10", "acosh", "F")  # these stand in fractions themselves
 _INVERSES = {"asin": "sin", "acos": "cos", "atan": "tan", "asinh": "sinh", "acosh": "cosh"}
 
 
@@ -62,7 +63,9 @@ def is_tall(expr: Expr) -> bool:
         return True
     if isinstance(expr, Pow):
         return is_tall(expr.base)
-    return not (isinstance(expr, Fn) and expr.name == "exp") and any(map(is_tall, e.children(expr)))
+    return not (isinstance(expr, Fn) and expr.name in ("exp", *_FLAT_INSIDE)) and any(
+        map(is_tall, e.children(expr))
+    )
 
 
 class Printer:
@@ -216,6 +219,8 @@ class Latex(Printer):
             return rf"\left|{inner}\right|"
         if call.name == "min":
             return rf"\min({inner})"
+        if call.name in _FLAT_INSIDE and not self.flat:
+            return flat_latex.call(call)
         tall = any(map(is_tall, call.args)) and not self.flat
         return self.name(call.name) + (rf"\left({inner}\right)" if tall else f"({inner})")
 
@@ -303,7 +308,9 @@ def unit_latex(unit: str) -> str:
 
 def equation_latex(equation: Equation, printer: Latex = latex) -> str:
     """On one line."""
-    later = (relation_latex(r) + printer(s) for r, s in zip(equation.relations, equation.sides[1:], strict=True))
+    later = (
+        relation_latex(r) + printer(s) for r, s in zip(equation.relations, equation.sides[1:], strict=True)
+    )
     return printer(equation.sides[0]) + "".join(later) + unit_latex(equation.unit)
 
 

@@ -7,7 +7,19 @@ import textwrap
 from collections.abc import Iterator
 
 from iirsym.core.expr import Expr
-from iirsym.core.steps import Block, Caution, Display, Equation, Figure, Page, Paragraph, Step, Table, Text, UserMath
+from iirsym.core.steps import (
+    Block,
+    Caution,
+    Display,
+    Equation,
+    Figure,
+    Page,
+    Paragraph,
+    Step,
+    Table,
+    Text,
+    UserMath,
+)
 from iirsym.core.worksheet import Worksheet
 from iirsym.render.document import Layout, heading, marks_text
 from iirsym.render.labels import label_text
@@ -59,7 +71,14 @@ def warnings_of(sheet: Worksheet) -> list[str]:
 
 
 def wrapped(line: str, first: str, later: str) -> list[str]:
-    lines = textwrap.wrap(line, WIDTH, initial_indent=first, subsequent_indent=later, break_long_words=False, break_on_hyphens=False)
+    lines = textwrap.wrap(
+        line,
+        WIDTH,
+        initial_indent=first,
+        subsequent_indent=later,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
     return [line.replace(_KEEP, " ") for line in lines]
 
 
@@ -95,7 +114,9 @@ def block_lines(block: Block, indent: str = "   ") -> list[str]:
             return wrapped("Warning: " + inline(block.text, _KEEP), indent, indent)
         case Display():
             margin = indent + ("  ▌ " if block.boxed else "    ")
-            return [line for eq in block.equations if isinstance(eq, Equation) for line in _equation(eq, margin)]
+            return [
+                line for eq in block.equations if isinstance(eq, Equation) for line in _equation(eq, margin)
+            ]
         case Table():
             return list(_table(block, indent + "    "))
         case Figure():
@@ -110,9 +131,16 @@ def step_text(step: Step, number: int | None) -> str:
 
 def page_text(page: Page) -> str:
     title = printable(heading(page)) + (f" ({marks_text(page)})" if page.marks is not None else "")
-    question = "\n".join([title, "=" * len(title), *(line for block in page.question for line in block_lines(block, ""))])
+    question = "\n".join(
+        [title, "=" * len(title), *(line for block in page.question for line in block_lines(block, ""))]
+    )
     numbered = len(page.steps) > 1
-    return "\n\n".join([question, *(step_text(step, k if numbered else None) for k, step in enumerate(page.steps, 1))]) + "\n"
+    return (
+        "\n\n".join(
+            [question, *(step_text(step, k if numbered else None) for k, step in enumerate(page.steps, 1))]
+        )
+        + "\n"
+    )
 
 
 def document_text(layout: Layout, bodies: list[str]) -> str:

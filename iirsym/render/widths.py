@@ -19,8 +19,20 @@ _SIZES = (
     | dict.fromkeys((r"\times", r"\pm"), _OPERATION)
     | dict.fromkeys((r"\left", r"\right", r"\bigl", r"\bigr", r"\Bigl", r"\Bigr"), 0.45)
     | dict.fromkeys((r"\text", r"\operatorname"), 0.1)
-    | {",": 0.45, r"\,": 0.17, "\\ ": 0.34, r"\cdot": 0.73, r"\to": 1.6, r"\sqrt": 1.05, r"\cdots": 1.5, r"\infty": 1.0}
-    | {"\\" + name: 0.5 * len(name) + 0.17 for name in ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "log", "ln", "min", "arg")}
+    | {
+        ",": 0.45,
+        r"\,": 0.17,
+        "\\ ": 0.34,
+        r"\cdot": 0.73,
+        r"\to": 1.6,
+        r"\sqrt": 1.05,
+        r"\cdots": 1.5,
+        r"\infty": 1.0,
+    }
+    | {
+        "\\" + name: 0.5 * len(name) + 0.17
+        for name in ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "log", "ln", "min", "arg")
+    }
 )
 
 

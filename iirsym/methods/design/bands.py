@@ -23,9 +23,13 @@ def _edge_images(band: str, edges: Edges) -> list[Expr | None]:
     low, high = edges["l"], edges["u"]
     first, second = edges["1"], edges["2"]
     if band == "bandpass":
-        return [(low * high - first**2) / (first * (high - low)), (second**2 - low * high) / (second * (high - low))]
+        return [
+            (low * high - first**2) / (first * (high - low)),
+            (second**2 - low * high) / (second * (high - low)),
+        ]
     return [
-        None if is_zero(low * high - edge**2) else edge * (high - low) / (low * high - edge**2) for edge in (first, second)
+        None if is_zero(low * high - edge**2) else edge * (high - low) / (low * high - edge**2)
+        for edge in (first, second)
     ]
 
 
@@ -52,12 +56,16 @@ def prototype_edge(sheet: Worksheet, band: str, edges: Edges, recenter: bool) ->
         return ratio
     if recenter and band == "bandstop":
         moved, place = recentred(edges)
-        sheet.say("First move the passband edge that has slack, so that both pairs of edges have the same centre:")
+        sheet.say(
+            "First move the passband edge that has slack, so that both pairs of edges have the same centre:"
+        )
         edges[moved] = entry = sheet.define(f"Omega_{moved}", place, "rad/s")
         sheet.offer(f"Omega_{moved}", entry, "the recentred edge")
         sheet.show(working(entry))
     elif recenter:
-        sheet.say("Recentring a bandpass only tightens the stopband edge that has slack, which leaves the filter as it is.")
+        sheet.say(
+            "Recentring a bandpass only tightens the stopband edge that has slack, which leaves the filter as it is."
+        )
     sheet.say("The stopband edges fall at $A$ and $B$, and the nearer one decides:")
     images = [sheet.define(name, x) for name, x in zip("AB", _edge_images(band, edges), strict=True) if x]
     if len(images) == 1:
@@ -80,7 +88,9 @@ def band_rule(sheet: Worksheet, band: str, edges: Edges, old: Expr = ONE) -> Rul
         return Rule(S, (ONE,), (ZERO, ONE), hold(old * edge))
     sheet.say("The width and the squared centre of the band are:")
     width = sheet.define("W", edges["u"] - edges["l"] if "u" in edges else old, "rad/s")
-    square = sheet.define("Omega_0_squared", edges["l"] * edges["u"] if "u" in edges else edges["0"] ** 2, label="Omega_0^2")
+    square = sheet.define(
+        "Omega_0_squared", edges["l"] * edges["u"] if "u" in edges else edges["0"] ** 2, label="Omega_0^2"
+    )
     sheet.show(working(width), working(square))
     rule = Rule(S, (square, ZERO, ONE), (ZERO, width), old)
     rule = rule if band == "bandpass" else replace(rule, top=rule.bottom, bottom=rule.top)
@@ -110,12 +120,21 @@ def _split(sheet: Worksheet, prototype: Filter, system: Filter, band: str) -> Fi
     )
     found: list[Root] = []
     sides = []
-    for letter, old, new in (("p", prototype.denominator, system.denominator), ("w", prototype.numerator, system.numerator)):
+    for letter, old, new in (
+        ("p", prototype.denominator, system.denominator),
+        ("w", prototype.numerator, system.numerator),
+    ):
         factors = [f for f in new if f.degree <= 2]
         for k, root in enumerate((r for r in roots(old, analog=True) if r.paired), 1):
-            middle = sheet.define(f"m_{len(found) // 2 + 1}", width * root.value / 2 if band == "bandpass" else width / (2 * root.value))
+            middle = sheet.define(
+                f"m_{len(found) // 2 + 1}",
+                width * root.value / 2 if band == "bandpass" else width / (2 * root.value),
+            )
             offset = e.sqrt(middle**2 - square)
-            both = [sheet.define(f"{letter}_{2 * k - 1}", middle + offset), sheet.define(f"{letter}_{2 * k}", middle - offset)]
+            both = [
+                sheet.define(f"{letter}_{2 * k - 1}", middle + offset),
+                sheet.define(f"{letter}_{2 * k}", middle - offset),
+            ]
             if not found:
                 sheet.show(working(middle), *map(working, both))
             found += [Root(x, factor_of(x, True, analog=True)) for x in both]
@@ -123,7 +142,10 @@ def _split(sheet: Worksheet, prototype: Filter, system: Filter, band: str) -> Fi
         sides.append(tuple(factors))
     if len(found) > 2:
         sheet.say("In the same way:")
-        sheet.table(["root", "value", "factor"], [(r.value, decimal(r.value), decimal(poly.written(r.factor, S))) for r in found])
+        sheet.table(
+            ["root", "value", "factor"],
+            [(r.value, decimal(r.value), decimal(poly.written(r.factor, S))) for r in found],
+        )
     else:
         write_factors(sheet, found)
     return Filter(S, system.gain, sides[1], sides[0])

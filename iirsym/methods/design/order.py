@@ -51,10 +51,19 @@ def rounded_up(minimum: Expr) -> int:
 
 
 def choose_order(
-    sheet: Worksheet, family: str, epsilon: Quantity, lam: Quantity, edges: tuple[Expr, Expr], forced: int | None
+    sheet: Worksheet,
+    family: str,
+    epsilon: Quantity,
+    lam: Quantity,
+    edges: tuple[Expr, Expr],
+    forced: int | None,
 ) -> Quantity:
     ratio = edges[1] / edges[0]
-    formula = _elliptic_bound(sheet, epsilon, lam, edges) if family == "elliptic" else bound(family, epsilon, lam, ratio)
+    formula = (
+        _elliptic_bound(sheet, epsilon, lam, edges)
+        if family == "elliptic"
+        else bound(family, epsilon, lam, ratio)
+    )
     other = {"butterworth": "chebyshev1", "elliptic": ""}.get(family, "butterworth")
     variants = {"other_family": bound(other, epsilon, lam, ratio)} if other else {}
     minimum = sheet.define("N_min", formula, variants=variants)
@@ -96,7 +105,10 @@ def _elliptic_bound(sheet: Worksheet, epsilon: Quantity, lam: Quantity, edges: t
         "The order depends on the selectivity $k_0$ and the discrimination $k_1$ through the complete elliptic "
         "integral $K(k)$, which is $pi/2$ over the arithmetic-geometric mean of 1 and $k'$:"
     )
-    selectivity, discrimination = elliptic_integrals(sheet, "0", edges[0] / edges[1]), elliptic_integrals(sheet, "1", epsilon / lam)
+    selectivity, discrimination = (
+        elliptic_integrals(sheet, "0", edges[0] / edges[1]),
+        elliptic_integrals(sheet, "1", epsilon / lam),
+    )
     show_integrals(sheet, selectivity)
     show_integrals(sheet, discrimination)
     return selectivity[2] * discrimination[3] / (selectivity[3] * discrimination[2])

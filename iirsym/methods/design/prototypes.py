@@ -15,7 +15,9 @@ from iirsym.core.worksheet import Worksheet
 from iirsym.methods.design.order import complement, elliptic_integrals, show_integrals
 from iirsym.methods.poles import completed_square, with_conjugates
 
-WORKED_IN_FULL = 3  # with more upper-half-plane poles than this, the first is worked and the rest go in a table
+WORKED_IN_FULL = (
+    3  # with more upper-half-plane poles than this, the first is worked and the rest go in a table
+)
 
 
 @dataclass(frozen=True)
@@ -49,10 +51,13 @@ class Shape:
     zeros: list[Quantity] = field(default_factory=list)
     dips: bool = False
     cutoff: Quantity | None = None
+    normalised: Quantity | None = None
 
 
 def _angles(sheet: Worksheet, lowpass: Lowpass) -> list[Quantity]:
-    return [sheet.define(f"phi_{k}", PI / 2 + (2 * k - 1) * PI / (2 * lowpass.order), "°") for k in lowpass.upper]
+    return [
+        sheet.define(f"phi_{k}", PI / 2 + (2 * k - 1) * PI / (2 * lowpass.order), "°") for k in lowpass.upper
+    ]
 
 
 def _write_roots(sheet: Worksheet, columns: dict[str, list[Quantity]], lowpass: Lowpass) -> None:
@@ -62,20 +67,30 @@ def _write_roots(sheet: Worksheet, columns: dict[str, list[Quantity]], lowpass: 
     sheet.show(*(_line(q) for row in (rows if few else rows[:1]) for q in row))
     if not few and len(rows) > 1:
         sheet.say("In the same way:")
-        cells = [[k, *(decimal(c[k - 1]) if k <= len(c) else "" for c in columns.values())] for k in lowpass.upper]
+        cells = [
+            [k, *(decimal(c[k - 1]) if k <= len(c) else "" for c in columns.values())] for k in lowpass.upper
+        ]
         sheet.table(["$k$", *(f"${head}$" for head in columns)], cells)
     if lowpass.count > 1:
         sheet.say("Each complex root comes with its conjugate.")
 
 
 def _line(quantity: Quantity) -> Chain:
-    return chain(quantity, worked(quantity.formula), decimal(quantity)) if quantity.unit == "°" else working(quantity)
+    return (
+        chain(quantity, worked(quantity.formula), decimal(quantity))
+        if quantity.unit == "°"
+        else working(quantity)
+    )
 
 
 def butterworth(sheet: Worksheet, lowpass: Lowpass) -> Shape:
     order = lowpass.order
     if lowpass.epsilon and lowpass.lam and lowpass.stopband:
-        edge, factor = (lowpass.passband, lowpass.epsilon) if lowpass.match == "passband" else (lowpass.stopband, lowpass.lam)
+        edge, factor = (
+            (lowpass.passband, lowpass.epsilon)
+            if lowpass.match == "passband"
+            else (lowpass.stopband, lowpass.lam)
+        )
         sheet.step("cutoff", "Cutoff")
         sheet.say(f"Choose the half-power frequency so that the {lowpass.match} edge is met exactly:")
         slips = {
@@ -95,11 +110,16 @@ def butterworth(sheet: Worksheet, lowpass: Lowpass) -> Shape:
         for k, phi in enumerate(angles, 1)
     ]
     _write_roots(sheet, {"phi_k": angles, "s_k": poles}, lowpass)
-    unit = [Factor((ONE, ONE) if lowpass.is_real(k) else (ONE, hold(-2 * cos(phi)), ONE)) for k, phi in enumerate(angles, 1)]
-    sheet.function("H(s)", analog(ONE, (), unit), "the normalised Butterworth filter")
-    on_circle = (Root(hold(cos(phi) + J * sin(phi)), f.coefficients) for phi, f in zip(angles, unit, strict=True))
+    unit = [
+        Factor((ONE, ONE) if lowpass.is_real(k) else (ONE, hold(-2 * cos(phi)), ONE))
+        for k, phi in enumerate(angles, 1)
+    ]
+    normalised = sheet.function("H(s)", analog(ONE, (), unit), "the normalised Butterworth filter")
+    on_circle = (
+        Root(hold(cos(phi) + J * sin(phi)), f.coefficients) for phi, f in zip(angles, unit, strict=True)
+    )
     sheet.offer("poles", with_conjugates(on_circle), "the poles of the normalised filter")
-    return Shape(poles, cutoff=radius if isinstance(radius, Quantity) else None)
+    return Shape(poles, cutoff=radius if isinstance(radius, Quantity) else None, normalised=normalised)
 
 
 def _moved_edge(sheet: Worksheet, lowpass: Lowpass, to_passband: bool) -> Expr:
@@ -107,7 +127,9 @@ def _moved_edge(sheet: Worksheet, lowpass: Lowpass, to_passband: bool) -> Expr:
     assert lowpass.lam and lowpass.epsilon and lowpass.stopband
     spread = fn("cosh", fn("acosh", lowpass.lam / lowpass.epsilon) / lowpass.order)
     sheet.say(f"To meet the {lowpass.match} edge exactly, move the edge of the ripple band to:")
-    edge = sheet.define("Omega_e", lowpass.stopband / spread if to_passband else lowpass.passband * spread, "rad/s")
+    edge = sheet.define(
+        "Omega_e", lowpass.stopband / spread if to_passband else lowpass.passband * spread, "rad/s"
+    )
     sheet.show(working(edge))
     return edge
 
@@ -154,7 +176,9 @@ def chebyshev2(sheet: Worksheet, lowpass: Lowpass) -> Shape:
     angles, poles, zeros = _angles(sheet, lowpass), [], []
     for k, phi in enumerate(angles, 1):
         point = -a if lowpass.is_real(k) else a * cos(phi) - J * b * sin(phi)
-        poles.append(sheet.define(f"s_{k}", lowpass.passband * edge / point, variants={"lost_Omega_p": edge / point}))
+        poles.append(
+            sheet.define(f"s_{k}", lowpass.passband * edge / point, variants={"lost_Omega_p": edge / point})
+        )
         if not lowpass.is_real(k):
             zeros.append(sheet.define(f"z_{k}", J * (edge / sin(phi))))
     _write_roots(sheet, {"phi_k": angles, "s_k": poles, "z_k": zeros}, lowpass)
@@ -186,7 +210,9 @@ def elliptic(sheet: Worksheet, lowpass: Lowpass) -> Shape:
         edge = sheet.define("Omega_e", modulus * lowpass.stopband, "rad/s")
         sheet.show(working(sheet.ledger["Omega_e"]))
     sheet.step("poles", "Poles and zeros")
-    sheet.say("The incomplete elliptic integral $F$ and Jacobi's functions set the distance from the imaginary axis:")
+    sheet.say(
+        "The incomplete elliptic integral $F$ and Jacobi's functions set the distance from the imaginary axis:"
+    )
     v = sheet.define("v", whole * fn("F", e.atan(1 / epsilon), other_1) / (order * whole_1))
     sv, cv, dv = (sheet.define(f"{name[0].upper()}_v", fn(name, v, other)) for name in ("sn", "cn", "dn"))
     sheet.show(*map(working, (v, sv, cv, dv)))
@@ -197,18 +223,26 @@ def elliptic(sheet: Worksheet, lowpass: Lowpass) -> Shape:
             columns["s_k"].append(sheet.define(f"s_{k}", -(edge * sv / cv)))
             continue
         u = sheet.define(f"u_{k}", (lowpass.count + 1 - 2 * k) * whole / order)
-        sn, cn, dn = (sheet.define(f"{name[0].upper()}_{k}", fn(name, u, modulus)) for name in ("sn", "cn", "dn"))
+        sn, cn, dn = (
+            sheet.define(f"{name[0].upper()}_{k}", fn(name, u, modulus)) for name in ("sn", "cn", "dn")
+        )
         pole = sheet.define(f"s_{k}", edge * ((-(cn * dn * sv * cv) + J * sn * dv) / (1 - dn**2 * sv**2)))
         zero = sheet.define(f"z_{k}", J * (edge / (modulus * sn)))
         for column, entry in zip(columns.values(), (u, sn, cn, dn, pole, zero), strict=True):
             column.append(entry)
     _write_roots(sheet, columns, lowpass)
     if lowpass.count % 2 and lowpass.count > 1:
-        sheet.say("The last pole is real: {}.", working(columns["s_k"][-1]))
+        sheet.say("The last pole is real:")
+        sheet.show(working(columns["s_k"][-1]))
     return Shape(columns["s_k"], columns["z_k"], dips=lowpass.count % 2 == 0)
 
 
-FAMILIES = {"butterworth": butterworth, "chebyshev1": chebyshev1, "chebyshev2": chebyshev2, "elliptic": elliptic}
+FAMILIES = {
+    "butterworth": butterworth,
+    "chebyshev1": chebyshev1,
+    "chebyshev2": chebyshev2,
+    "elliptic": elliptic,
+}
 
 
 def as_roots(found: list[Quantity]) -> list[Root]:
@@ -221,7 +255,12 @@ def write_factors(sheet: Worksheet, found: list[Root]) -> None:
     if pairs:
         sheet.say("A pair of roots $sigma ± jOmega$ gives the real factor $(s-sigma)^2 + Omega^2$:")
     few = len(pairs) <= 4
-    sheet.show(*(chain(values(completed_square(r)), poly.written(r.factor, S)) for r in (pairs if few else pairs[:1])))
+    sheet.show(
+        *(
+            chain(values(completed_square(r)), poly.written(r.factor, S))
+            for r in (pairs if few else pairs[:1])
+        )
+    )
     if not few:
         sheet.say("In the same way:")
         sheet.table(["root", "factor"], [(r.value, decimal(poly.written(r.factor, S))) for r in found])
@@ -243,7 +282,9 @@ def lowpass_filter(sheet: Worksheet, lowpass: Lowpass, shape: Shape, gain: str) 
         constant = sheet.define(gain, level / sqrt(1 + lowpass.epsilon**2), variants={"even_gain": level})
     else:
         odd = bool(lowpass.epsilon and not zeros) or (lowpass.count % 2 == 1 and "kappa" in sheet.ledger)
-        sheet.say("$N$ is odd, so the gain at $s = 0$ must be 1:" if odd else "The gain at $s = 0$ must be 1:")
+        sheet.say(
+            "$N$ is odd, so the gain at $s = 0$ must be 1:" if odd else "The gain at $s = 0$ must be 1:"
+        )
         slips = {"odd_gain": level / sqrt(1 + lowpass.epsilon**2)} if odd and lowpass.epsilon else {}
         constant = sheet.define(gain, level, variants=slips)
     line = working(constant)

@@ -9,9 +9,9 @@ from iirsym.core import expr as e
 from iirsym.core.errors import InputError, quoted
 from iirsym.core.evaluate import sign
 from iirsym.core.expr import ONE, PI, ZERO, Expr, Quantity, hold
-from iirsym.core.steps import Text, listing, stated, text, values
+from iirsym.core.response import Band
+from iirsym.core.steps import Text, listing, stated, text
 from iirsym.core.worksheet import Worksheet
-from iirsym.methods.plots import Band
 from iirsym.methods.sampling import Frequency, Sampling, analog_frequency, digital_frequency
 from iirsym.parsing.values import Measure
 
@@ -36,10 +36,6 @@ class Level:
     def gain(self) -> Expr:
         return hold(10 ** -(self.given / 20)) if self.in_decibels else self.given
 
-    @property
-    def phrase(self) -> Text:
-        return text("{} dB", values(self.given)) if self.in_decibels else text("{}", values(self.given))
-
 
 @dataclass
 class Specification:
@@ -62,7 +58,9 @@ class Specification:
     def in_hertz(self) -> bool:
         return any(edge.given.unit == "Hz" for edge in self.edges.values())
 
-    def _ranges(self, edges: list[Frequency], passing: bool) -> list[tuple[Frequency | None, Frequency | None]]:
+    def _ranges(
+        self, edges: list[Frequency], passing: bool
+    ) -> list[tuple[Frequency | None, Frequency | None]]:
         """None stands for the end of the frequency axis."""
         if len(edges) == 1:
             return [(None, edges[0])] if passing == (self.band == "lowpass") else [(edges[0], None)]
@@ -77,11 +75,15 @@ class Specification:
         lowest = self.ripple.gain if self.ripple else hold(1 / e.sqrt(2))
         for edges, passing in ((self.passband, True), (self.stopband, False)):
             ranges = self._ranges(edges, passing)
-            for place, (start, end) in zip(("lower ", "upper ") if len(ranges) > 1 else ("",), ranges, strict=False):
+            for place, (start, end) in zip(
+                ("lower ", "upper ") if len(ranges) > 1 else ("",), ranges, strict=False
+            ):
                 highest = ONE if passing or not self.attenuation else self.attenuation.gain
                 top = end.quantity if end else None if self.analog else PI
                 name = place + ("passband" if passing else "stopband")
-                found.append(Band(name, start.quantity if start else ZERO, top, lowest if passing else None, highest))
+                found.append(
+                    Band(name, start.quantity if start else ZERO, top, lowest if passing else None, highest)
+                )
         return found
 
     def where(self, passing: bool) -> Text:
@@ -94,7 +96,9 @@ class Specification:
         return listing(phrases)
 
 
-def read_level(sheet: Worksheet, decibels: Measure | None, gain: Measure | None, passing: bool) -> Level | None:
+def read_level(
+    sheet: Worksheet, decibels: Measure | None, gain: Measure | None, passing: bool
+) -> Level | None:
     keys, index = (("ripple", "passband_gain"), "p") if passing else (("attenuation", "stopband_gain"), "s")
     if decibels and gain:
         raise InputError(f"give {keys[0]} or {keys[1]}, not both", keys[1])
@@ -110,8 +114,10 @@ def read_level(sheet: Worksheet, decibels: Measure | None, gain: Measure | None,
     if gain:
         if sign(gain.value) <= 0 or sign(gain.value - 1) >= 0:
             hint = f"; for decibels write {quoted(gain.typed + ' dB')}"
-            raise InputError(f"a gain must lie between 0 and 1, and {quoted(gain.typed)} does not{hint}", keys[1])
-        return Level(sheet.define(f"A_{index}", gain.value), False, gain.typed)
+            raise InputError(
+                f"a gain must lie between 0 and 1, and {quoted(gain.typed)} does not{hint}", keys[1]
+            )
+        return Level(sheet.define(f"g_{index}", gain.value), False, gain.typed)
     return None
 
 
@@ -119,20 +125,29 @@ def _frequencies(
     sheet: Worksheet, spec: Specification, given: Edges, indices: str, clock: Sampling, key: str
 ) -> list[Frequency]:
     found = [
-        analog_frequency(sheet, edge, index, key) if spec.analog else digital_frequency(sheet, edge, index, clock, key)
+        analog_frequency(sheet, edge, index, key)
+        if spec.analog
+        else digital_frequency(sheet, edge, index, clock, key)
         for edge, index in zip(given, indices, strict=True)
     ]
     if len(found) == 2 and sign(found[1].quantity - found[0].quantity) <= 0:
-        raise InputError(f"the edges {quoted(found[0].typed)} and {quoted(found[1].typed)} must rise, in that order", key)
+        raise InputError(
+            f"the edges {quoted(found[0].typed)} and {quoted(found[1].typed)} must rise, in that order", key
+        )
     spec.edges |= dict(zip(indices, found, strict=True))
     return found
 
 
-def from_edges(sheet: Worksheet, spec: Specification, passband: Edges, stopband: Edges, clock: Sampling) -> None:
+def from_edges(
+    sheet: Worksheet, spec: Specification, passband: Edges, stopband: Edges, clock: Sampling
+) -> None:
     if len(passband) != len(stopband) or len(passband) > 2:
         counts = f"passband has {len(passband)} and stopband has {len(stopband)}"
         raise InputError(f"give one edge for each band, or two for each; {counts}", "stopband")
-    for level, keys in ((spec.ripple, "ripple or passband_gain"), (spec.attenuation, "attenuation or stopband_gain")):
+    for level, keys in (
+        (spec.ripple, "ripple or passband_gain"),
+        (spec.attenuation, "attenuation or stopband_gain"),
+    ):
         if not level:
             raise InputError(f"a design from band edges needs {keys}")
     single = len(passband) == 1
@@ -147,9 +162,14 @@ def from_edges(sheet: Worksheet, spec: Specification, passband: Edges, stopband:
     passing, stopping = (", ".join(quoted(edge.typed) for edge in edges) for edges in (passband, stopband))
     if not fitting:
         need = "the edges must differ" if single else "one pair of edges must lie strictly inside the other"
-        raise InputError(f"no transition band is left between passband {passing} and stopband {stopping}: {need}", "stopband")
+        raise InputError(
+            f"no transition band is left between passband {passing} and stopband {stopping}: {need}",
+            "stopband",
+        )
     if spec.band and spec.band != fitting[0]:
-        raise InputError(f"passband {passing} and stopband {stopping} make a {fitting[0]}, not a {spec.band}", "band")
+        raise InputError(
+            f"passband {passing} and stopband {stopping} make a {fitting[0]}, not a {spec.band}", "band"
+        )
     spec.band = fitting[0]
 
 
@@ -157,14 +177,19 @@ def from_cutoff(sheet: Worksheet, spec: Specification, cutoff: Edges, clock: Sam
     spec.band = spec.band or ("lowpass" if len(cutoff) == 1 else "bandpass")
     count = 1 if spec.band in ("lowpass", "highpass") else 2
     if len(cutoff) != count:
-        raise InputError(f"a {spec.band} needs {count} cutoff frequenc{'y' if count == 1 else 'ies'}, not {len(cutoff)}", "cutoff")
+        raise InputError(
+            f"a {spec.band} needs {count} cutoff frequenc{'y' if count == 1 else 'ies'}, not {len(cutoff)}",
+            "cutoff",
+        )
     for level, keys, families in (
         (spec.ripple, ("ripple", "passband_gain"), ("chebyshev1", "elliptic")),
         (spec.attenuation, ("attenuation", "stopband_gain"), ("chebyshev2", "elliptic")),
     ):
         if bool(level) != (spec.family in families):
             verb = "has no use for" if level else "needs"
-            raise InputError(f"from an order and a cutoff, the family {spec.family} {verb} {' or '.join(keys)}", keys[0])
+            raise InputError(
+                f"from an order and a cutoff, the family {spec.family} {verb} {' or '.join(keys)}", keys[0]
+            )
     index = {"butterworth": "c", "chebyshev2": "s"}.get(spec.family, "p")
     edges = _frequencies(sheet, spec, cutoff, index if count == 1 else "lu", clock, "cutoff")
     spec.passband, spec.stopband = ([], edges) if spec.family == "chebyshev2" else (edges, [])
@@ -186,10 +211,14 @@ def pose(sheet: Worksheet, spec: Specification, order: int | None, how: Text) ->
     ripple, attenuation = spec.ripple, spec.attenuation
     if ripple and spec.passband:
         limit = "The loss must be at most {}" if ripple.in_decibels else "The gain must lie between {} and 1"
-        sheet.say(limit + " {}.", ripple.phrase, spec.where(True))
+        sheet.say(limit + " {}.", stated(ripple.given), spec.where(True))
     elif spec.passband:
         cutoffs = listing([stated(edge.given) for edge in spec.passband])
         sheet.say(f"The half-power frequenc{'y is' if len(spec.passband) == 1 else 'ies are'} {{}}.", cutoffs)
     if attenuation:
-        limit = "The attenuation must be at least {}" if attenuation.in_decibels else "The gain must be at most {}"
-        sheet.say(limit + " {}.", attenuation.phrase, spec.where(False) or "in the stopband")
+        limit = (
+            "The attenuation must be at least {}"
+            if attenuation.in_decibels
+            else "The gain must be at most {}"
+        )
+        sheet.say(limit + " {}.", stated(attenuation.given), spec.where(False) or "in the stopband")

@@ -8,7 +8,7 @@ from iirsym.core.expr import ONE, Expr, Quantity, hold
 from iirsym.core.filter import Filter
 from iirsym.core.roots import roots
 from iirsym.core.steps import chain, decimal, stated, text, working
-from iirsym.core.worksheet import Worksheet
+from iirsym.core.worksheet import Sequel, Worksheet
 from iirsym.methods.answer import ON_ONE_LINE, state_answer
 from iirsym.methods.bilinear import bilinear
 from iirsym.methods.design import bands, specification
@@ -23,6 +23,7 @@ from iirsym.methods.plots import add_plots
 from iirsym.methods.poles import with_conjugates
 from iirsym.methods.realize import STRUCTURE_NAMES, add_structure
 from iirsym.methods.sampling import Frequency, Sampling, digital_frequency, prewarped, sampling
+from iirsym.methods.substitution import Rule, transform
 from iirsym.parsing.values import Measure
 
 
@@ -64,7 +65,9 @@ def design(
     elif order and cutoff and not (passband or stopband or match or recenter):
         specification.from_cutoff(sheet, spec, cutoff, clock)
     else:
-        raise InputError("give either passband and stopband (with match and recenter if wanted), or order and cutoff")
+        raise InputError(
+            "give either passband and stopband (with match and recenter if wanted), or order and cutoff"
+        )
     specification.check_levels(spec)
     how = () if spec.analog else text(f" by {METHOD_NAMES[method]}{{}}", clock.phrase)
     specification.pose(sheet, spec, order, how)
@@ -73,26 +76,34 @@ def design(
     if structure:
         sheet.say(f"Realise it in {STRUCTURE_NAMES[structure]}.")
     edges = _analog_edges(sheet, spec, method, clock)
-    system = _analog_filter(sheet, spec, edges, order, match, recenter)
-    sampled, result = None, system
-    if not spec.analog:
-        function = _state(sheet, system, "H(s)", "the analog filter")
-        if method == "bilinear":
-            result = bilinear(sheet, system, function, clock)
-        elif method == "impulse":
-            sampled = impulse_invariance(sheet, system, function, clock, scale_by_T, halve_h0, route)
-            result = sampled.system
-        else:
-            result = matched_z(sheet, system, clock, _reference(sheet, spec, gain, clock), zeros_at_nyquist)
-    output = state_answer(sheet, result, factored=True, sampled=sampled)
-    sheet.outputs["degree"] = result.order
-    if not sheet.draft:
-        decibels = any(level.in_decibels for level in levels if level)
-        remedy = _remedy(spec, method, bool(order), scale_by_T)
-        verify(sheet, result, spec.bands, decibels, method in ("bilinear", "analog"), remedy)
-    add_plots(sheet, result, spec.bands, None if spec.analog else system, clock.T, spec.in_hertz)
-    if structure:
-        add_structure(sheet, result, output, structure, lattice_sign, sampled=sampled)
+    sheet.bands = spec.bands
+
+    def mapped(sheet: Worksheet, system: Filter) -> None:
+        sampled, result = None, system
+        if not spec.analog:
+            function = _state(sheet, system, "H(s)", "the analog filter")
+            sheet.sequels[function] = mapped
+            if method == "bilinear":
+                result = bilinear(sheet, system, function, clock)
+            elif method == "impulse":
+                sampled = impulse_invariance(sheet, system, function, clock, scale_by_T, halve_h0, route)
+                result = sampled.system
+            else:
+                result = matched_z(
+                    sheet, system, clock, _reference(sheet, spec, gain, clock), zeros_at_nyquist
+                )
+        output = state_answer(sheet, result, factored=True, sampled=sampled)
+        sheet.outputs["degree"] = result.order
+        if not sheet.draft:
+            decibels = any(level.in_decibels for level in levels if level)
+            remedy = _remedy(spec, method, bool(order), scale_by_T)
+            verify(sheet, result, sheet.bands, decibels, method in ("bilinear", "analog"), remedy)
+        add_plots(sheet, result, sheet.bands, None if spec.analog else system, clock.T, spec.in_hertz)
+        if structure:
+            add_structure(sheet, result, output, structure, lattice_sign, sampled=sampled)
+
+    lowpass = _lowpass_specification(sheet, spec, edges, order, match, recenter)
+    _analog_filter(sheet, spec, edges, lowpass, mapped)
 
 
 def _analog_edges(sheet: Worksheet, spec: Specification, method: str, clock: Sampling) -> bands.Edges:
@@ -108,7 +119,9 @@ def _analog_edges(sheet: Worksheet, spec: Specification, method: str, clock: Sam
         sheet.say("In radians per sample:")
         sheet.show(*lines)
     if method == "bilinear":
-        sheet.say("The bilinear transformation compresses the frequency axis, so design for these analog edges:")
+        sheet.say(
+            "The bilinear transformation compresses the frequency axis, so design for these analog edges:"
+        )
         found = {k: prewarped(sheet, f"Omega_{k}", edge.quantity, clock.T) for k, edge in spec.edges.items()}
     else:
         sheet.say("This mapping keeps the frequency axis linear, $omega = Omega T$:")
@@ -120,9 +133,14 @@ def _analog_edges(sheet: Worksheet, spec: Specification, method: str, clock: Sam
     return dict(found)
 
 
-def _analog_filter(
-    sheet: Worksheet, spec: Specification, edges: bands.Edges, forced: int | None, match: str | None, recenter: bool
-) -> Filter:
+def _lowpass_specification(
+    sheet: Worksheet,
+    spec: Specification,
+    edges: bands.Edges,
+    forced: int | None,
+    match: str | None,
+    recenter: bool,
+) -> Lowpass:
     direct = spec.band == "lowpass"
     given = dict(edges)
     if not spec.complete:
@@ -130,7 +148,9 @@ def _analog_filter(
         limits: tuple[Expr, Expr] = (ONE, edge) if spec.family == "chebyshev2" else (edge, edge)
     elif direct:
         limits = edges["p"], edges["s"]
-        sheet.offer("Omega_r", hold(edges["s"] / edges["p"]))
+        ratio = hold(edges["s"] / edges["p"])
+        sheet.offer("Omega_r", ratio)
+        sheet.echoes[ratio] = sheet.ledger["Omega_s"], ratio * edges["p"]
     else:
         limits = ONE, bands.prototype_edge(sheet, spec.band, edges, recenter)
     sheet.step("order", "Order" if spec.complete else "Prototype")
@@ -138,7 +158,9 @@ def _analog_filter(
     lam = ripple_factor(sheet, "lambda", spec.attenuation) if spec.attenuation else None
     factors = [factor for factor in (epsilon, lam) if factor]
     if factors:
-        limit = [f"$(1+{q.name}^2)^{{-1/2}}$ in the {'pass' if q is epsilon else 'stop'}band" for q in factors]
+        limit = [
+            f"$(1+{q.name}^2)^{{-1/2}}$ in the {'pass' if q is epsilon else 'stop'}band" for q in factors
+        ]
         sheet.say(f"Write the limit on the gain as {' and as '.join(limit)}:")
         sheet.show(*map(working, factors))
     if spec.complete and epsilon and lam:
@@ -155,29 +177,56 @@ def _analog_filter(
     sheet.outputs["order"] = lowpass.count
     if spec.band in ("bandpass", "bandstop"):
         sheet.say(f"This is the prototype's order; the {spec.band} filter has degree {2 * lowpass.count}.")
+    elif spec.complete:
+        sheet.say("This is also the degree of the final filter.")
     if spec.complete and spec.family != "butterworth" and lowpass.match == usual:
         sheet.say(f"The {usual} edge will be met exactly.")
+    return lowpass
+
+
+def _analog_filter(
+    sheet: Worksheet, spec: Specification, edges: bands.Edges, lowpass: Lowpass, then: Sequel
+) -> None:
+    direct = spec.band == "lowpass"
     shape = FAMILIES[spec.family](sheet, lowpass)
     sheet.step("analog-filter", "Analog filter" if direct else "Prototype filter")
     system = lowpass_filter(sheet, lowpass, shape, "K" if direct else "K_L")
-    if direct:
-        return system
-    if shape.cutoff and spec.band == "highpass":
-        sheet.offer("Omega_c", hold(edges["p"] / shape.cutoff), "the highpass filter's half-power frequency")
-    sheet.function("H(s)", system, "the lowpass prototype")
-    result = bands.to_band(sheet, system, _state(sheet, system, "H_L(s)", ""), spec.band, edges)
-    for name, factors_of in (("poles", result.denominator), ("zeros", result.numerator)):
-        sheet.offer(name, with_conjugates(roots(factors_of, analog=True)), f"the {name} of H(s)")
-    return result
+    cutoff = shape.cutoff
+    if cutoff and spec.band == "highpass":
+        mirrored = hold(edges["p"] / cutoff)
+        sheet.offer("Omega_c", mirrored, "the highpass filter's half-power frequency")
+        sheet.offer("Omega_c", cutoff)
+        sheet.echoes[mirrored] = cutoff, edges["p"] / mirrored
+
+    def transformed(sheet: Worksheet, prototype: Filter) -> None:
+        result = prototype
+        if not direct:
+            function = _state(sheet, prototype, "H_L(s)", "")
+            sheet.offer("H(s)", function, "the lowpass prototype", prototype)
+            sheet.sequels[function] = transformed
+            result = bands.to_band(sheet, prototype, function, spec.band, edges)
+            for name, factors in (("poles", result.denominator), ("zeros", result.numerator)):
+                sheet.offer(name, with_conjugates(roots(factors, analog=True)), f"the {name} of H(s)")
+        then(sheet, result)
+
+    def scaled(sheet: Worksheet, unit: Filter) -> None:
+        rule = Rule(e.S, (e.ZERO, ONE), (ONE,), hold(1 / (cutoff or ONE)))
+        transformed(sheet, transform(sheet, unit, e.named("H(s)", unit.expr), rule, "H(s)", "K"))
+
+    if shape.normalised:
+        sheet.sequels[shape.normalised] = scaled
+    transformed(sheet, system)
 
 
 def _state(sheet: Worksheet, system: Filter, label: str, meaning: str) -> Quantity:
     function = sheet.function(label, system, meaning)
-    if system.order <= ON_ONE_LINE + 2:
+    if system.order <= ON_ONE_LINE:
         sheet.say("So:")
         sheet.show(chain(function, decimal(system.expr)))
     else:
-        sheet.say(f"${label}$ is {{}} times the factors of the zeros, over the factors of the poles.", system.gain)
+        sheet.say(
+            f"${label}$ is {{}} times the factors of the zeros, over the factors of the poles.", system.gain
+        )
     return function
 
 
@@ -190,13 +239,17 @@ def _mention_recentring(sheet: Worksheet, family: str, epsilon: Expr, lam: Expr,
         )
 
 
-def _reference(sheet: Worksheet, spec: Specification, gain: str | Measure | None, clock: Sampling) -> str | Frequency:
+def _reference(
+    sheet: Worksheet, spec: Specification, gain: str | Measure | None, clock: Sampling
+) -> str | Frequency:
     """Where matched z makes the gains agree: by default in the passband, so that the specified levels hold."""
     if isinstance(gain, Measure):
         return digital_frequency(sheet, gain, "0", clock, "gain", below_nyquist=False)
     if gain or spec.band != "bandpass":
         return gain or ("nyquist" if spec.band == "highpass" else "dc")
-    centre = sheet.define("omega_0", e.sqrt(spec.edges["l"].quantity * spec.edges["u"].quantity), "rad/sample")
+    centre = sheet.define(
+        "omega_0", e.sqrt(spec.edges["l"].quantity * spec.edges["u"].quantity), "rad/sample"
+    )
     return Frequency(centre, centre, "the centre of the band")
 
 

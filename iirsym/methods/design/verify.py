@@ -12,12 +12,11 @@ from iirsym.core import expr as e
 from iirsym.core.evaluate import sign, to_complex, to_float, value
 from iirsym.core.expr import Expr, hold
 from iirsym.core.filter import Filter, degree
-from iirsym.core.response import Response, response_at
+from iirsym.core.response import Band, Response, response_at
 from iirsym.core.roots import Root, roots
 from iirsym.core.stability import stability
 from iirsym.core.steps import Side, Text, decimal, listing, text
 from iirsym.core.worksheet import Worksheet
-from iirsym.methods.plots import Band
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _REFINED = 3  # how many of the grid's peaks are followed up
@@ -49,7 +48,9 @@ def _grid(band: Band, marks: list[float], order: int) -> list[float]:
         points = [start / math.cos(math.pi / 2 * k / count) for k in range(count)] + [start * 1e4]
     else:
         end = to_float(band.end)
-        points = [start + (end - start) * (1 - math.cos(math.pi * k / count)) / 2 for k in range(count)] + [end]
+        points = [start + (end - start) * (1 - math.cos(math.pi * k / count)) / 2 for k in range(count)] + [
+            end
+        ]
     inside = sorted({points[0], points[-1], *(x for x in marks if points[0] < x < points[-1])})
     between = [(a + b) / 2 for a, b in zip(inside, inside[1:], strict=False)]
     return sorted({*points, *inside, *between})
@@ -110,30 +111,46 @@ def worst_gains(system: Filter, bands: list[Band], poles: list[Root], exact: boo
     return findings
 
 
-def verify(sheet: Worksheet, system: Filter, bands: list[Band], decibels: bool, exact: bool, remedy: str) -> None:
+def verify(
+    sheet: Worksheet, system: Filter, bands: list[Band], decibels: bool, exact: bool, remedy: str
+) -> None:
     sheet.step("check", "Check")
     poles = roots(system.denominator, system.analog)
     findings = worst_gains(system, bands, poles, exact)
     unit = " (dB)" if decibels else ""
     sheet.say("The extreme gains over each whole band are:")
     rows = [
-        (f"{f.band.name}, {'highest' if f.highest else 'lowest'}", *f.shown(decibels), "yes" if f.holds else "no")
+        (
+            f"{f.band.name}, {'highest' if f.highest else 'lowest'}",
+            *f.shown(decibels),
+            "yes" if f.holds else "no",
+        )
         for f in findings
     ]
     sheet.table(["", f"gain{unit}", f"limit{unit}", "met"], rows)
     missed = [f for f in findings if not f.holds]
     sheet.outputs["meets_specification"] = not missed
     if missed:
-        sheet.warn(f"The design misses the specification: {{}}. {remedy}", listing([_miss(f, decibels) for f in missed]))
+        sheet.warn(
+            f"The design misses the specification: {{}}. {remedy}",
+            listing([_miss(f, decibels) for f in missed]),
+        )
     else:
         sheet.say("The specification is met.")
     stable = sheet.outputs["stable"] = stability(poles, system.analog) == "stable"
     worst = max((hold(e.real(r.value) if system.analog else e.modulus(r.value)) for r in poles), key=value)
     what, bound = ("real part", 0) if system.analog else ("radius", 1)
-    verdict = f"below {bound}, so the filter is stable" if stable else f"not below {bound}: the filter is unstable"
-    (sheet.say if stable else sheet.warn)(f"The largest {what} of a pole is {{}}, which is {verdict}.", decimal(worst, versus=bound))
+    verdict = (
+        f"below {bound}, so the filter is stable" if stable else f"not below {bound}: the filter is unstable"
+    )
+    (sheet.say if stable else sheet.warn)(
+        f"The largest {what} of a pole is {{}}, which is {verdict}.", decimal(worst, versus=bound)
+    )
 
 
 def _miss(finding: Finding, decibels: bool) -> Text:
     verb, unit = "rises to" if finding.highest else "falls to", " dB" if decibels else ""
-    return text(f"the gain in the {finding.band.name} {verb} {{}}{unit} against a limit of {{}}{unit}", *finding.shown(decibels))
+    return text(
+        f"the gain in the {finding.band.name} {verb} {{}}{unit} against a limit of {{}}{unit}",
+        *finding.shown(decibels),
+    )

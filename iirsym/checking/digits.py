@@ -1,0 +1,109 @@
+"""What the digits of a written number say about its value."""
+
+from __future__ import annotations
+
+import statistics
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from iirsym.core import expr as e
+from iirsym.core.expr import Expr, Num
+
+
+@dataclass(frozen=True)
+class Literal:
+    """A number as written. Rounded or cut off, it stands for anything within `radius` of `centre`."""
+
+    node: Num
+    unit: float
+    cut: bool = True
+
+    @property
+    def value(self) -> float:
+        return float(self.node.value)
+
+    @property
+    def centre(self) -> float:
+        return self.value + self.unit / 4 * self.cut * (1 if self.value > 0 else -1 if self.value else 0)
+
+    @property
+    def radius(self) -> float:
+        # A hair under the whole unit: cutting off never takes 25 to 24.
+        return self.unit * (0.7499 if self.cut else 0.5001)
+
+
+def figures(typed: str) -> int:
+    digits = typed.lower().partition("e")[0]
+    return len(digits.replace(".", "").lstrip("0") if "." in digits else digits.strip("0"))
+
+
+def _place(typed: str) -> int:
+    digits, _, power = typed.lower().partition("e")
+    return int(power or 0) - len(digits.partition(".")[2])
+
+
+def _is_whole(expr: Expr) -> bool:
+    expr = expr.arg if isinstance(expr, e.Neg) else expr
+    return isinstance(expr, Num) and expr.typed.isdigit()
+
+
+def numbers(expr: Expr) -> list[Num]:
+    """The typed numbers that are values: not exponents, and not the 10 of a power of ten."""
+    if isinstance(expr, Num):
+        return [expr] if expr.typed else []
+    if isinstance(expr, e.Pow):
+        scientific = e.is_literal(expr.base, 10)
+        measured = [n for n in numbers(expr.power) if figures(n.typed) > 2]
+        return measured + ([] if scientific else numbers(expr.base))
+    return [number for child in e.children(expr) for number in numbers(child)]
+
+
+def _exact_ones(expr: Expr) -> set[int]:
+    """Numbers that nobody means as rounded: the parts of 13/24, and the 2 or the 0.1 inside a function."""
+    found: set[int] = set()
+    for node in e.nodes(expr):
+        if isinstance(node, e.Div) and _is_whole(node.top) and _is_whole(node.bottom):
+            found |= set(map(id, numbers(node)))
+        elif isinstance(node, e.Fn) and node.name != "degrees":
+            found |= {id(n) for n in numbers(node) if figures(n.typed) < 2 or n.typed.isdigit()}
+    return found
+
+
+def literals(expr: Expr) -> list[Literal]:
+    """The numbers in `expr` that may have been rounded.
+
+    People drop trailing zeros and carry at least two figures, so 0.6 beside 1.45 stands for 0.60. A single
+    digit, such as the 1 of 1 + z^-1, is exact, unless it is the whole claim: then 1 may be 0.98.
+    """
+    exact, found = _exact_ones(expr), []
+    typed = [n for n in numbers(expr) if id(n) not in exact]
+    finest = min((_place(n.typed) for n in typed), default=0)
+    alone = (
+        len(typed) == 1 and sum(isinstance(leaf, Num | e.Sym) and leaf != e.J for leaf in e.leaves(expr)) == 1
+    )
+    for number in typed:
+        unit, count = 10.0 ** _place(number.typed), figures(number.typed)
+        if number.typed.isdigit():
+            if len(number.typed) > 1:
+                found.append(Literal(number, 10.0 ** max(0, len(number.typed) - max(count, 3))))
+            elif alone:
+                found.append(Literal(number, 0.05 * float(number.value) or 0.001, cut=False))
+        elif count == 1:
+            finer = finest < _place(number.typed)
+            found.append(Literal(number, unit / 10 if finer else unit, cut=finer))
+        else:
+            found.append(Literal(number, unit))
+    return found
+
+
+def carried_digits(values: Iterable[Expr]) -> float | None:
+    """How many figures the writer's calculator seems to carry, from two to four; None if nothing shows it."""
+    counts = [
+        figures(n.typed) for x in values for n in numbers(x) if not n.typed.isdigit() or figures(n.typed) > 2
+    ]
+    counts = [min(count, 4) for count in counts if count > 1]
+    if not counts:
+        return None
+    return (
+        4.0 if statistics.mean(counts) > 3.7 else statistics.mean(counts) - 0.25 * (max(counts) > min(counts))
+    )

@@ -1,0 +1,474 @@
+"""One reading of a page of work: the solution's ledger with the writer's values in it, line by line."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
+
+from iirsym.checking.comparing import NUMERIC_TROUBLE, Comparison, Point, compare, sample_points, tolerance
+from iirsym.checking.digits import figures, literals, numbers
+from iirsym.checking.fitting import LeastSquares
+from iirsym.checking.uncertain import CERTAIN, Uncertain, World, last_place, with_error
+from iirsym.core import expr as e
+from iirsym.core.errors import MAX_ORDER, InputError
+from iirsym.core.expr import Expr, Quantity
+from iirsym.core.filter import Factor, Filter
+from iirsym.core.worksheet import Target, Worksheet
+from iirsym.parsing.names import canonical
+from iirsym.parsing.system import to_filter
+
+_ANY_ORDER = ("poles", "zeros", "residues")
+_FAMILIES = {"s": "poles", "p": "poles", "q": "poles", "z": "zeros", "A": "residues"}
+
+
+class Solvable(Protocol):
+    @property
+    def options(self) -> Any: ...
+    def changed(self, **options: Any) -> Solvable: ...
+    def solve(self, draft: bool = False) -> Worksheet: ...
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A side of a claim, under the solution's name for it. `index` is the k of a lone p_k or A_k."""
+
+    line: int
+    name: str
+    values: tuple[Expr, ...]
+    index: str = ""
+
+
+@dataclass(frozen=True)
+class Pair:
+    written: Expr
+    wanted: Expr
+    samples: Sequence[Point]
+    comparison: Comparison
+
+
+@dataclass(frozen=True)
+class Match:
+    """A statement against one meaning of its name. `count` is the number of values needed, if it has another."""
+
+    target: Target
+    pairs: list[Pair]
+    count: int | None = None
+
+    @property
+    def strain(self) -> float:
+        return (
+            math.inf
+            if self.count is not None
+            else max((p.comparison.strain for p in self.pairs), default=0.0)
+        )
+
+    @property
+    def agrees(self) -> bool:
+        return self.strain <= 1
+
+    @property
+    def distance(self) -> float:
+        return sum(min(p.comparison.distance, 9) for p in self.pairs) / max(len(self.pairs), 1) + 9 * (
+            self.count is not None
+        )
+
+
+@dataclass
+class Solutions:
+    """The problem solved at each order that the writer's values lead to."""
+
+    problem: Solvable
+    sheets: dict[int | None, Worksheet] = field(default_factory=dict)
+    samples: dict[tuple[Expr, int], list[Point]] = field(default_factory=dict)
+
+    def at(self, order: int | None = None) -> Worksheet:
+        if order is not None and order == self.at().outputs.get("order"):
+            order = None
+        if order not in self.sheets:
+            self.sheets[order] = (self.problem.changed(order=order) if order else self.problem).solve(
+                draft=True
+            )
+        return self.sheets[order]
+
+
+def family_of(name: str) -> tuple[str, str] | None:
+    """People number their poles as they please, so p_2 may be any pole."""
+    match = re.fullmatch(r"([spqzA])_?(\d+)(?:_\d+)?", name)
+    return (_FAMILIES[match[1]], match[2]) if match else None
+
+
+def as_filter(written: Expr, analog: bool) -> Filter | None:
+    def known(node: Expr) -> Expr | None:
+        return node.formula if isinstance(node, Quantity) and not node.needs and not node.symbolic else None
+
+    try:
+        return to_filter(e.rewrite(written, known), e.S if analog else e.DELAY)[0]
+    except (InputError, *NUMERIC_TROUBLE):
+        return None
+
+
+class Reading:
+    """`adopt` takes a statement as the writer's own; later ones are then judged by what follows from it."""
+
+    def __init__(self, solutions: Solutions, world: World, order: int | None = None) -> None:
+        self.solutions, self.start = solutions, world.copy()
+        self.adopted: list[tuple[Statement, bool]] = []
+        self.fixed_order = order
+        self._restart(order)
+
+    def _restart(self, order: int | None) -> None:
+        self.sheet, self.world = self.solutions.at(order), self.start.copy()
+        self.functions: dict[str, tuple[Expr, Target, Worksheet]] = {}
+        self.sequel: Worksheet | None = None
+        self.pending: tuple[Expr, Target, Worksheet] | None = None
+        self.poles: dict[str, Sequence[Expr]] = {}
+
+    def fork(self, world: World, order: int | None = None, leaving: int = 0) -> Reading:
+        """The same page in another world, or at another order, or `leaving` a line out."""
+        other = Reading(self.solutions, world, order)
+        for statement, sound in self.adopted:
+            if statement.line != leaving:
+                other.adopt(statement, sound)
+        other.follow_order()
+        return other
+
+    def _sheets(self) -> Iterator[Worksheet]:
+        yield self.sheet
+        if self.pending:
+            (written, target, sheet), self.pending = self.pending, None
+            self.sequel = self._continued(written, target, sheet) or self.sequel
+        if self.sequel:
+            yield self.sequel
+
+    def _continued(self, written: Expr, target: Target, sheet: Worksheet) -> Worksheet | None:
+        """The rest of the problem, worked from the writer's own filter."""
+        assert target.system and isinstance(target.value, Expr)
+        system = as_filter(written, target.system.analog)
+        if not system or system.order > 2 * target.system.order + 2:
+            return None
+        digits = max((figures(n.typed) for n in numbers(written)), default=4)
+
+        def loose(c: Expr) -> Expr:
+            if c in (e.ONE, e.ZERO) or e.is_symbolic(c):
+                return c
+            entry, value = Quantity(c), self.world.value(c)[0]
+            self.world.write(
+                entry,
+                with_error(value, CERTAIN, last_place(value.real, max(digits, 3)) * bool(self.world.digits)),
+            )
+            return entry
+
+        top, bottom = (
+            tuple(Factor(tuple(map(loose, f.coefficients)), f.power) for f in side)
+            for side in (system.numerator, system.denominator)
+        )
+        sequel = Worksheet(draft=True)
+        try:
+            sheet.sequels[target.value](sequel, Filter(system.variable, loose(system.gain), top, bottom))
+        except (InputError, *NUMERIC_TROUBLE):
+            return None
+        return sequel
+
+    def _targets(self, statement: Statement) -> Iterator[tuple[Target, Worksheet]]:
+        name = statement.name
+        for sheet in self._sheets():
+            if name in ("b", "a") and len(statement.values) > 1 and sheet.system:
+                listed = getattr(sheet.system, name)[:: -1 if sheet.system.analog else 1]
+                padding = (e.ZERO,) * max(0, len(statement.values) - len(listed))
+                yield Target((*padding, *listed) if sheet.system.analog else (*listed, *padding), ""), sheet
+            else:
+                yield from ((target, sheet) for target in sheet.targets.get(name, ()))
+            if sheet is self.sheet and name in self.functions:  # the line may restate the one before
+                written, target, home = self.functions[name]
+                yield replace(target, value=written), home
+
+    def bound(self, written: Expr) -> Expr:
+        """With the ledger's entries in place of their names."""
+        ledger = self.sheet.ledger
+
+        def entry(node: Expr) -> Expr | None:
+            if not isinstance(node, e.Sym) or not node.parameter or node.name in self.sheet.parameters:
+                return None
+            return ledger.get(canonical(node.name, ledger) or "")
+
+        return e.rewrite(written, entry) if e.is_symbolic(written) else written
+
+    def _samples(self, written: Expr, wanted: Expr, target: Target, sheet: Worksheet) -> list[Point]:
+        key = (
+            wanted if isinstance(wanted, Quantity) else target.system.expr if target.system else wanted,
+            len(numbers(written)),
+        )
+        if key not in self.solutions.samples:
+            timed = isinstance(wanted, Quantity) and wanted.label.endswith("(t)")
+            analog = next((t.system for t in sheet.targets.get("H(s)", ())), None)
+            self.solutions.samples[key] = sample_points(wanted, analog if timed else target.system, key[1])
+        return self.solutions.samples[key]
+
+    def _pair(self, written: Expr, wanted: Expr, target: Target, sheet: Worksheet, world: World) -> Pair:
+        samples = self._samples(written, wanted, target, sheet)
+        return Pair(written, wanted, samples, compare(written, wanted, world, samples))
+
+    def _match(self, statement: Statement, target: Target, sheet: Worksheet, world: World) -> Match:
+        values = [self.bound(value) for value in statement.values]
+        wanted = list(target.value) if isinstance(target.value, tuple) else [target.value]
+        places: Sequence[int | None] = range(len(values))
+        count = None if len(values) == len(wanted) else len(wanted)
+        if statement.name in _ANY_ORDER:
+            poles = self.poles.get(statement.index, ()) if statement.name == "residues" else ()
+            partners = next((t.value for t in sheet.targets.get("poles", ()) if t.step == target.step), ())
+            if len(poles) == len(values) and isinstance(partners, tuple) and len(partners) == len(wanted):
+                places = _nearest([self.bound(pole) for pole in poles], partners, world, values, wanted)
+            else:
+                places = _nearest(values, wanted, world)
+            covered = {wanted[k] for k in places if k is not None}
+            if None not in places and (statement.index or covered == set(wanted)):
+                count = None  # a lone p_k, or a repeated root that is listed once
+        elif statement.name == "h" and len(values) < len(wanted):
+            count = None
+        pairs = [
+            self._pair(value, wanted[k], target, sheet, world)
+            for value, k in zip(values, places, strict=True)
+            if k is not None and k < len(wanted)
+        ]
+        return Match(target, pairs, count)
+
+    def _best(self, statement: Statement, world: World) -> tuple[Match, Worksheet] | None:
+        found = []
+        for target, sheet in self._targets(statement):
+            found.append((self._match(statement, target, sheet, world), sheet))
+            if found[-1][0].agrees:
+                return found[-1]
+        return min(found, key=lambda item: item[0].distance, default=None)
+
+    def judge(self, statement: Statement, world: World | None = None) -> Match | None:
+        """The meaning that the statement agrees with, or else the nearest. None if its name has none here."""
+        best = self._best(statement, world or self.world)
+        return best[0] if best else None
+
+    def is_near(self, statement: Statement, world: World, limit: float) -> bool:
+        """A quick screen, without tolerances: whether some meaning is within `limit`, relatively."""
+        for target, sheet in self._targets(statement):
+            values = [self.bound(value) for value in statement.values]
+            wanted = target.value if isinstance(target.value, tuple) else (target.value,)
+            try:
+                points = self._samples(values[0], wanted[0], target, sheet)[:3] or [{}] if wanted else []
+                misses = []
+                for point in points:
+                    goals = [world.value(x, point)[0] for x in wanted]
+                    scale = 0.0 if len(goals) == 1 else max(map(abs, goals)) / 10
+                    got = [world.value(x, point)[0] for x in values]
+                    misses.append(
+                        max(min(abs(x - goal) / (max(abs(goal), scale) or 1) for goal in goals) for x in got)
+                    )
+                if misses and sorted(misses)[len(misses) // 2] <= limit:
+                    return True
+            except NUMERIC_TROUBLE:
+                continue
+        return False
+
+    def orders(self, world: World | None = None) -> range:
+        """The orders that follow from the bound, which rounding may have put on either side of a whole number."""
+        if "N_min" not in self.sheet.ledger or "order" in self.solutions.problem.options:
+            given = int(self.solutions.at().outputs["order"])  # type: ignore[arg-type]
+            return range(given, given + 1)
+        try:
+            bound, slopes = (world or self.world).value(self.sheet.ledger["N_min"])
+            margin = tolerance(slope.real for slope in slopes.values())
+            return range(
+                max(1, math.ceil(bound.real - margin - 1e-9)),
+                max(1, math.ceil(bound.real + margin - 1e-9)) + 1,
+            )
+        except NUMERIC_TROUBLE:
+            return range(0)
+
+    def _move_to(self, order: int) -> None:
+        if order != self.sheet.outputs["order"] and 1 <= order <= MAX_ORDER:
+            earlier, self.adopted = self.adopted, []
+            self._restart(order)
+            for statement, sound in earlier:
+                self._take(statement, sound)
+            self.adopted = earlier
+
+    def follow_order(self) -> None:
+        """Where the writer has not stated N, take the one that their values lead to."""
+        if "order" in self.sheet.outputs and self.fixed_order is None:
+            orders = self.orders()
+            if orders and self.sheet.outputs["order"] not in orders:
+                self._move_to(orders[len(orders) // 2])
+
+    def adopt(self, statement: Statement, sound: bool) -> None:
+        self.adopted.append((statement, sound))
+        if statement.name == "N":
+            self.fixed_order = whole_number(statement)
+            self._move_to(self.fixed_order or 0)
+            return
+        self._take(statement, sound)
+        if not sound:
+            self.follow_order()
+
+    def _take(self, statement: Statement, sound: bool) -> None:
+        if statement.name == "poles":
+            self.poles[statement.index] = statement.values
+        best = None if statement.name == "N" else self._best(statement, self.world)
+        if not best or best[0].count is not None:
+            return
+        match, sheet = best
+        try:
+            if match.target.system:
+                self._take_filter(statement.name, match, sheet)
+            elif (
+                match.pairs[0].samples
+                and isinstance(match.target.value, Quantity)
+                and match.target.value.is_function
+            ):
+                self._take_response(match.pairs[0], sheet, sound)
+            else:
+                taken = [(pair, self._as_used(pair)) for pair in match.pairs]
+                for pair, used in reversed(taken) if not sound else taken:
+                    self._write(pair.wanted, used, sheet, force=not pair.comparison.agrees or sound)
+        except NUMERIC_TROUBLE:
+            return
+
+    def _take_filter(self, name: str, match: Match, sheet: Worksheet) -> None:
+        written = match.pairs[0].written
+        loose = {}
+        for literal in literals(written):
+            loose[id(literal.node)] = entry = Quantity(literal.node)
+            self.world.write(
+                entry, with_error(literal.value, CERTAIN, literal.unit * 0.75 * bool(self.world.digits))
+            )
+        self.functions[name] = e.rewrite(written, lambda node: loose.get(id(node))), match.target, sheet
+        homes = [
+            t for t in sheet.targets[name] if t.meaning == match.target.meaning and t.value in sheet.sequels
+        ]
+        if homes:
+            self.pending = written, homes[0], sheet
+
+    def _take_response(self, pair: Pair, sheet: Worksheet, sound: bool) -> None:
+        """A wrong h(t) or h[n] stands for other poles and residues."""
+        if not sound and "residues" in sheet.targets:
+            members = (m for name in ("residues", "poles") for m in sheet.targets[name][0].value)  # type: ignore[union-attr]
+            pivots = list(
+                dict.fromkeys(m for m in members if isinstance(m, Quantity) and m.name and not m.symbolic)
+            )
+            for quantity, value in (adjusted(pair, pivots, self.world) or {}).items():
+                self.world.write(quantity, self.world.rounded((value, CERTAIN)))
+
+    def _as_used(self, pair: Pair) -> Uncertain | Expr:
+        """The writer went on with the number as written, or with the longer one still in the calculator."""
+        if pair.samples:
+            return pair.written
+        found = literals(pair.written)
+        units = {id(x.node): (x.value, {-1 - k: x.unit}) for k, x in enumerate(found)}
+        value, slopes = self.world.value(pair.written, literals=units)
+        predicted, noise = self.world.value(pair.wanted)
+        centre, radii = [], []
+        for part in (lambda x: x.real, lambda x: x.imag):
+            written, unit = part(value), sum(abs(part(slope)) for slope in slopes.values())
+            if pair.comparison.agrees:
+                spread = tolerance(map(part, noise.values()))
+                low = min(written, max(part(predicted) - spread, written - unit))
+                high = max(written, min(part(predicted) + spread, written + unit))
+            else:
+                unit = min(unit, last_place(written, self.world.digits or 15))
+                low, high = written - unit / 2, written + unit / 2
+            centre.append((low + high) / 2)
+            radii.append((high - low) / 2 * bool(self.world.digits))
+        return with_error(complex(*centre), CERTAIN, *radii)
+
+    def _write(self, wanted: Expr, used: Uncertain | Expr, sheet: Worksheet, force: bool) -> None:
+        if not isinstance(wanted, Quantity):
+            return
+        if isinstance(wanted.formula, e.Fn) and wanted.formula.name == "conj" and not wanted.name:
+            if not isinstance(used, Expr):
+                used = used[0].conjugate(), {source: slope.conjugate() for source, slope in used[1].items()}
+            self._write(
+                wanted.formula.args[0], e.conj(used) if isinstance(used, Expr) else used, sheet, force
+            )
+            return
+        if (force or wanted not in self.world.written) and not (
+            isinstance(used, Expr) and wanted in e.ancestors([used])
+        ):
+            self.world.write(wanted, used)
+            if wanted in sheet.echoes:
+                follower, formula = sheet.echoes[wanted]
+                if follower not in self.world.written:
+                    self.world.write(follower, self.world.value(formula))
+
+
+def whole_number(statement: Statement) -> int | None:
+    value = e.rational(statement.values[0]) if len(statement.values) == 1 else None
+    return int(value) if value is not None and value.denominator == 1 else None
+
+
+def _nearest(
+    values: Sequence[Expr],
+    wanted: Sequence[Expr],
+    world: World,
+    tie: Sequence[Expr] = (),
+    tied: Sequence[Expr] = (),
+) -> list[int | None]:
+    """For each value the place of its partner, closest pairs first. `tie` and `tied` decide between equals."""
+
+    def numbers_of(exprs: Sequence[Expr]) -> list[complex]:
+        try:
+            return [world.value(x, {"s": 1, "z": 1, "t": 1, "n": 1})[0] for x in exprs]
+        except NUMERIC_TROUBLE:
+            return [0j] * len(exprs)
+
+    here, there, second, other = map(numbers_of, (values, wanted, tie or values, tied or wanted))
+    pairs = sorted(
+        (abs(x - y), abs(second[i] - other[k]), i, k) for i, x in enumerate(here) for k, y in enumerate(there)
+    )
+    places: list[int | None] = [None] * len(values)
+    for *_, i, k in pairs:
+        if places[i] is None and k not in places:
+            places[i] = k
+    return places
+
+
+def adjusted(pair: Pair, pivots: Sequence[Quantity], world: World) -> dict[Quantity, complex] | None:
+    """Values for `pivots` that bring the solution as near as it can come to what was written."""
+    points = pair.samples or [{}]
+    plain = world.centres()
+    try:
+        values = {q: complex(plain.entry(q)[0]) for q in pivots}
+        goals = [plain.value(pair.written, point)[0] for point in points]
+        axes = [
+            (q, axis * (abs(x) or 1)) for q, x in values.items() for axis in ((1, 1j) if x.imag else (1,))
+        ]
+        for _ in range(25):
+            for q, x in values.items():
+                plain.write(q, (x, {-1 - k: axis for k, (other, axis) in enumerate(axes) if other is q}))
+            found = [plain.value(pair.wanted, point) for point in points]
+            scale = max(map(abs, goals)) or 1.0
+            columns = [
+                [p for _, d in found for p in (d.get(-1 - k, 0).real / scale, d.get(-1 - k, 0).imag / scale)]
+                for k in range(len(axes))
+            ]
+            misses = [
+                p
+                for (x, _), goal in zip(found, goals, strict=True)
+                for p in ((goal - x).real / scale, (goal - x).imag / scale)
+            ]
+            steps = LeastSquares(columns).solve(misses)
+            reach = max(
+                [
+                    1.0,
+                    *(
+                        abs(step * axis) / (0.6 * abs(values[q]) or 1)
+                        for step, (q, axis) in zip(steps, axes, strict=True)
+                        if len(axes) == 1
+                    ),
+                ]
+            )
+            for step, (q, axis) in zip(steps, axes, strict=True):
+                values[q] += step * axis / reach
+            if max(map(abs, steps), default=0.0) < 1e-7:
+                return values
+    except NUMERIC_TROUBLE:
+        pass
+    return None

@@ -1,0 +1,129 @@
+"""The usual slips of method. Each is recognised by working the problem again with it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from iirsym.checking.reading import Match, Reading, Statement, adjusted, whole_number
+from iirsym.checking.uncertain import CERTAIN, World
+from iirsym.core import expr as e
+from iirsym.core.errors import InputError
+
+# The codes are keys of `Quantity.variants`, set where each formula is defined. The likeliest come first.
+SLIPS = {
+    "no_prewarp": "The frequency was not prewarped: Ω = ω/T holds for impulse invariance, not for the bilinear transformation.",
+    "prewarped": "The frequency was prewarped, but that belongs to the bilinear transformation; here Ω = ω/T.",
+    "hertz": "A frequency in hertz was used as if it were in rad/s: the factor 2π is lost.",
+    "decibel_20": "The exponent has α/20 where α/10 belongs: the formula is for the squared gain.",
+    "decibel_10": "There is a 10 where 20 belongs: δ is a gain, not a squared gain.",
+    "gain_not_squared": "The gain was not squared.",
+    "no_root": "The square root was left out.",
+    "cutoff_exponent": "The exponent in Ω_c is 1/(2N), where 1/N belongs.",
+    "cutoff_squared": "The exponent in Ω_c is 2/N, where 1/N belongs.",
+    "cutoff_at_edge": "The band edge was taken as the half-power frequency, which is right only for a loss of 3 dB there.",
+    "even_gain": "The factor 1/√(1 + ε²) for an even order was forgotten.",
+    "odd_gain": "The factor 1/√(1 + ε²) was applied, but it belongs only to an even order.",
+    "lost_2": "The 2 of 2/T was lost in the substitution.",
+    "lost_2_in_middle": "The 2 of 2/T was lost in the middle term of a quadratic.",
+    "lost_2_in_prewarp": "The 2 of 2/T was lost in the prewarping.",
+    "whole_angle": "The tangent was taken of ω, where ω/2 belongs.",
+    "T_over_2": "T/2 was used in place of 2/T.",
+    "exponent_sign": "The sign in e^(pT) is wrong: a pole at s = −a maps to e^(−aT).",
+    "T_left_out": "T was left out of e^(pT).",
+    "unit_T": "T = 1 was used in place of the given sampling period.",
+    "other_family": "The formula for the order is that of another family: logarithms are for Butterworth, cosh⁻¹ for Chebyshev.",
+    "farther_edge": "The larger of |A| and |B| was taken; the smaller one decides.",
+    "edge_left_out": "The factor Ω_p was left out of the half-axes.",
+    "lost_Omega_p": "A factor Ω_p is lost: the ellipse was scaled by it, so the reciprocals must be too.",
+    "alpha_sign": "The sign of α is flipped.",
+    "no_division": "The division by 1 − k² was left out of the step-down recursion.",
+    "recursion_sign": "The sign in the step-down recursion is flipped.",
+    "degrees": "The calculator was in degrees, and the angle is in radians.",
+}
+ROUNDED_DOWN = "The order was rounded down. It must be rounded up, or the specification is not met."
+_NEAR = 0.3  # relative; a slip whose result is farther off than this is not looked at in detail
+
+
+@dataclass(frozen=True)
+class Slip:
+    """`reading` goes on with the slip in force, for the lines that repeat it."""
+
+    code: str
+    sentence: str
+    reading: Reading
+
+
+def _possible(reading: Reading) -> list[str]:
+    """The slips that could touch a value which the writer has not written down."""
+    sheets = [sheet for sheet in (reading.sheet, reading.sequel) if sheet]
+    values = (t.value for sheet in sheets for found in sheet.targets.values() for t in found)
+    roots = [x for value in values for x in (value if isinstance(value, tuple) else (value,))]
+    entries = e.ancestors(roots, lambda q: q in reading.world.written)
+    codes = {code for entry in entries for code in entry.variants}
+    calls = (node for entry in entries for node in e.nodes(entry.formula) if isinstance(node, e.Fn))
+    codes |= {"degrees" for call in calls if call.name in ("sin", "cos", "tan", "atan")}
+    return [code for code in SLIPS if code in codes - reading.world.variants]
+
+
+def find_slip(reading: Reading, statement: Statement, nearest: Match | None) -> Slip | None:
+    stated_order = reading.fixed_order is not None or "N_min" not in reading.sheet.ledger
+    for code in _possible(reading):
+        variants = reading.world.variants | {code}
+        plain = reading.world.centres(variants=variants)
+        if statement.name == "N":
+            if whole_number(statement) in reading.orders(plain):
+                return Slip(code, SLIPS[code], reading.fork(reading.start.copy(variants=variants)))
+            continue
+        if (stated_order or reading.sheet.outputs["order"] in reading.orders(plain)) and not reading.is_near(
+            statement, plain, _NEAR
+        ):
+            continue
+        if found := _reproduced(reading, statement, code, SLIPS[code], reading.start.copy(variants=variants)):
+            return found
+    if not nearest:
+        return None
+    order = reading.sheet.outputs.get("order")
+    if not stated_order and isinstance(order, int) and order > 1:
+        found = _reproduced(reading, statement, "order_rounded_down", ROUNDED_DOWN, reading.start, order - 1)
+        if found:
+            return found
+    return _wrong_period(reading, statement, nearest)
+
+
+def _reproduced(
+    reading: Reading, statement: Statement, code: str, sentence: str, world: World, order: int | None = None
+) -> Slip | None:
+    try:
+        other = reading.fork(world, order)
+    except InputError:
+        return None
+    match = other.judge(statement)
+    return Slip(code, sentence, other) if match and match.agrees else None
+
+
+def _wrong_period(reading: Reading, statement: Statement, nearest: Match) -> Slip | None:
+    """Some other T gives the line. One number alone could be fitted so by chance, so T must come out round."""
+    period = reading.sheet.ledger.get("T")
+    if (
+        not period
+        or period.symbolic
+        or not nearest.pairs
+        or period not in e.ancestors([nearest.pairs[0].wanted])
+    ):
+        return None
+    found = adjusted(nearest.pairs[0], [period], reading.world)
+    if not found or not 0 < found[period].real < 1e9:
+        return None
+    for digits in (1, 2, 3) if nearest.pairs[0].samples else (1,):
+        value = float(f"{found[period].real:.{digits}g}")
+        world = reading.start.copy()
+        world.write(period, (value, CERTAIN))
+        if abs(value / found[period].real - 1) < 0.02 and reading.is_near(
+            statement, reading.world.centres(written=reading.world.written | world.written), 0.05
+        ):
+            slip = _reproduced(
+                reading, statement, "wrong_T", f"This is the result for T = {value:g} s.", world
+            )
+            if slip:
+                return slip
+    return None

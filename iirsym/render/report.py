@@ -1,0 +1,130 @@
+"""A check's report: as a page for every format, as terminal text, and as JSON data."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+from iirsym.checking.report import SOUND, Line, Marked
+from iirsym.core.expr import Expr, Sym, leaves
+from iirsym.core.steps import Block, Caution, Display, Equation, Page, Paragraph, Step, Text, listing, text
+from iirsym.core.display import is_rounded
+from iirsym.render.document import heading
+from iirsym.render.printers import unicode
+from iirsym.render.text import inline, printable, wrapped
+
+_COLOURS = {"correct": 32, "rounding": 36, "carried": 33, "wrong": 31, "unreadable": 35}
+
+
+def summary(marked: Marked) -> str:
+    counts = Counter(line.verdict for line in marked.lines)
+    tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in _COLOURS if counts[verdict])  # type: ignore[index]
+    return f"{'Passed' if marked.passed else 'Not passed'}: {tally or 'no lines'}."
+
+
+def _expected(line: Line) -> Text:
+    if not line.expected:
+        return ()
+    return text(
+        " Expected: {}." if line.verdict == "wrong" else " The solution has {}.",
+        listing(list(line.expected), ", "),
+    )
+
+
+def message(line: Line) -> str:
+    return inline(line.message + _expected(line)).strip()
+
+
+def first_fault(marked: Marked) -> str:
+    """Empty if the work has passed."""
+    faulty = [line for line in marked.lines if line.verdict not in SOUND]
+    if not faulty:
+        return "" if marked.passed else "no work"
+    first = next((line for line in faulty if line.verdict == "wrong"), faulty[0])
+    return f"line {first.number}: {first.name} {first.cause.replace('_', ' ') or first.verdict}"
+
+
+def _closing(marked: Marked) -> list[Text]:
+    return [*((f"Another convention was recognised: {c}.",) for c in marked.conventions), *marked.notes]
+
+
+def report_text(marked: Marked, identifier: str, colour: bool) -> str:
+    title = printable(heading(Page(identifier, (), ())))
+    rows = [title, "=" * len(title)]
+    for line in marked.lines:
+        verdict = f"{line.verdict:<10}"
+        verdict = f"\x1b[1;{_COLOURS[line.verdict]}m{verdict}\x1b[0m" if colour else verdict
+        rows.append(f"{line.number:>3}  {verdict}  {printable(line.text)[:400]}")
+        if line.verdict != "correct" or line.message != ("Right to the digits written.",):
+            rows += wrapped(message(line), " " * 17, " " * 17)
+    rows += [row for note in _closing(marked) for row in wrapped(inline(note), "", "")]
+    return "\n".join([*rows, summary(marked)]) + "\n"
+
+
+def _shown(name: str, values: tuple[Expr, ...], lead: str) -> list[Block]:
+    """A function is displayed; numbers run on in the text."""
+    if len(values) == 1 and name[-1] in ")]":
+        sign = "≈" if is_rounded(values[0]) else "="
+        return [Paragraph((lead + ":",)), Display((Equation((Sym(name), values[0]), (sign,)),))]
+    return [Paragraph(text(lead + ": {}.", listing(list(values), ", ")))]
+
+
+def report_page(marked: Marked, identifier: str) -> Page:
+    steps = []
+    for line in marked.lines:
+        blocks: list[Block] = []
+        if line.read and line.name[-1] in ")]" and len(line.read) == 1:
+            blocks += _shown(line.name, line.read, "Written")
+        elif line.read:
+            blocks.append(
+                Paragraph((Sym(line.name), " was written as ", *listing(list(line.read), ", "), "."))
+            )
+        else:
+            blocks.append(Paragraph((line.text[:400],)))
+        if line.verdict != "correct" or line.message != ("Right to the digits written.",):
+            blocks.append(Paragraph(line.message))
+        if line.expected and line.verdict != "rounding":
+            blocks += _shown(
+                line.name, line.expected, "Expected" if line.verdict == "wrong" else "The solution has"
+            )
+        steps.append(
+            Step(
+                f"line-{line.number}", f"Line {line.number}: {line.verdict}", _run_on(blocks), numbered=False
+            )
+        )
+    closing = [*(Paragraph(note) for note in _closing(marked)), Paragraph((summary(marked),))]
+    return Page(
+        identifier, marked.question, (*steps, Step("summary", "Summary", _run_on(closing), numbered=False))
+    )
+
+
+def _run_on(blocks: list[Block] | list[Paragraph]) -> tuple[Block, ...]:
+    joined: list[Block] = []
+    for block in blocks:
+        if joined and isinstance(block, Paragraph) and isinstance(last := joined[-1], Paragraph):
+            joined[-1] = Paragraph((*last.text, " ", *block.text))
+        else:
+            joined.append(block)
+    return tuple(joined)
+
+
+def report_data(marked: Marked) -> dict[str, Any]:
+    lines = [
+        {
+            "line": line.number,
+            "name": line.name,
+            "text": line.text,
+            "verdict": line.verdict,
+            "message": message(line),
+            "expected": ", ".join(map(unicode, line.expected)) or None,
+            "cause": line.cause or None,
+            "step": line.step or None,
+        }
+        for line in marked.lines
+    ]
+    return {
+        "passed": marked.passed,
+        "lines": lines,
+        "conventions": marked.conventions,
+        "warnings": [inline(n) for n in marked.notes],
+    }
