@@ -19,6 +19,7 @@ from iirsym.parsing.names import canonical
 from iirsym.problems import readers
 from iirsym.problems.solve import Problem, guarded
 from iirsym.problems.tasks import COMMON, FIGURES
+from iirsym.render.arranging import numbered
 from iirsym.render.document import Layout
 from iirsym.render.formats import Body, render_sheet
 from iirsym.render.text import warnings_of
@@ -80,7 +81,7 @@ class Derivation(Printable):
     def steps(self) -> list[Step]:
         with guarded():
             page = self._sheet.page()
-        return [Step(step, number, page.digits) for number, step in enumerate(page.steps, 1)]
+        return [Step(step, number, page.digits) for step, number in numbered(page)]
 
     def figure(self, kind: str = "magnitude") -> Figure:
         """One of magnitude, comparison, phase, poles, impulse, diagram, warping and aliasing."""

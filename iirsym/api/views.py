@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import base64
 import os
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -21,17 +19,15 @@ from iirsym.render.text import inline, step_text
 
 def embedded(page: Page) -> list[Image]:
     """The page's figures as data: URIs."""
-    images = draw_figures(page, "png", "")
-    return [
-        replace(image, path="data:image/png;base64," + base64.b64encode(image.data).decode())
-        for image in images
-    ]
+    from iirsym.render import notebook
+
+    return [notebook.embedded(image) for image in draw_figures(page, "png", "")]
 
 
 class Step:
     """One step of a derivation."""
 
-    def __init__(self, step: steps.Step, number: int, digits: int) -> None:
+    def __init__(self, step: steps.Step, number: int | None, digits: int) -> None:
         self.id, self.title = step.id, step.title
         self._page, self._number = Page("", (), (step,), digits), number
 

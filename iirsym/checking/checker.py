@@ -8,11 +8,12 @@ from itertools import combinations
 from iirsym.checking.conventions import Convention, open_conventions
 from iirsym.checking.explaining import consequences, describe
 from iirsym.checking.marking import Finding, Marker
-from iirsym.checking.reading import Solutions, Solvable, Statement, family_of, whole_number
+from iirsym.checking.matching import Statement, family_of, whole_number
 from iirsym.checking.report import SOUND, Line, Marked
+from iirsym.checking.solutions import Solutions, Solvable
 from iirsym.core import expr as e
 from iirsym.core.errors import InputError, quoted, suggestion
-from iirsym.core.steps import Caution
+from iirsym.core.steps import Caution, text
 from iirsym.core.worksheet import Worksheet
 from iirsym.parsing.names import bare, canonical
 from iirsym.parsing.work import Claim, Side, read_work
@@ -142,7 +143,8 @@ def check(task: str, problem: Solvable, work: object) -> Marked:
     search = _Search(task, problem, Solutions(problem, {None: solution}), statements)
     search.run()
     marker = search.best
-    steps = solution.steps
+    faulty = any(finding.verdict == "wrong" for finding in marker.findings)
+    steps = solution.page(figures=False).steps if faulty else ()
     titles = {step.id: f"step {k} of the solution, {step.title}" for k, step in enumerate(steps, 1)}
     by_line: dict[int, list[Finding]] = {}
     for finding in marker.findings:
@@ -173,4 +175,4 @@ def check(task: str, problem: Solvable, work: object) -> Marked:
     question = tuple(
         solution.style.block(block) for block in solution.question if not isinstance(block, Caution)
     )
-    return Marked(question, lines, [convention.description for convention in search.chosen], notes)  # type: ignore[arg-type]
+    return Marked(question, lines, [text(convention.description) for convention in search.chosen], notes)  # type: ignore[arg-type]

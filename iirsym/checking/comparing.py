@@ -119,6 +119,11 @@ def compare(written: Expr, target: Expr, world: World, samples: Sequence[Point])
         return Comparison()
 
 
+def fewest_changes(written: Expr, target: Expr, world: World, samples: Sequence[Point]) -> Comparison:
+    """As `compare`, but where the form leaves a choice, the blame goes to as few numbers as possible."""
+    return _Function(written, target, world, samples).compare(sparse=True)
+
+
 def _number(written: Expr, target: Expr, world: World) -> Comparison:
     found = literals(written)
     value, slopes = world.value(written, literals=_as_sources(found, [x.centre for x in found]))
@@ -198,16 +203,29 @@ class _Function:
                 break
         return values, misfit, solver, distance
 
-    def compare(self) -> Comparison:
+    def compare(self, sparse: bool = False) -> Comparison:
         digits = self.world.digits
         slack = [last_place(x.value, max(digits, 3.0)) if digits else 0.0 for x in self.found]
         weights = [x.radius + extra for x, extra in zip(self.found, slack, strict=True)]
         best = Comparison()
-        for _ in range(6):
+        for _ in range(12 if sparse else 6):
             values, misfit, solver, distance = self._fit(weights)
             if distance > _BEYOND_ROUNDING:
                 return Comparison(distance=distance)
             result = self._judge(values, misfit, solver, weights, slack, distance)
+            if sparse and solver.redundant:  # reweighting turns least squares into least absolute changes
+                changes = (
+                    abs(x - literal.centre) / (abs(literal.value) or 1)
+                    for x, literal in zip(values, self.found, strict=True)
+                )
+                best, weights = (
+                    result,
+                    [
+                        (abs(x.value) or 1) * 0.01 * (change + 1e-5) ** 0.7
+                        for x, change in zip(self.found, changes, strict=True)
+                    ],
+                )
+                continue
             best = result if result.strain <= best.strain else best
             if not solver.redundant or not 1 < result.strain < 2:
                 break

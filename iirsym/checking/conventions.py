@@ -23,21 +23,25 @@ def open_conventions(task: str, options: Mapping[str, Any], sheet: Worksheet) ->
     method = options.get("method", "bilinear")
     variants = {name for quantity in sheet.ledger.values() for name in quantity.variants}
     if "half_power" in variants:
-        yield Convention("3 dB is read as half power, so ε = 1", "ripple", variant="half_power")
+        yield Convention("3 dB is read as half power, so $epsilon = 1$", "ripple", variant="half_power")
     if task == "design" and method == "bilinear":
         yield Convention(
-            "the factor 2/T is dropped, both in the prewarping and in the substitution",
+            "the factor $2/T$ is dropped, both in the prewarping and in the substitution",
             "T",
             variant="no_2_over_T",
         )
         yield Convention(
-            "the bilinear design is worked with T = 1, which cancels", "T", variant="bilinear_T_1"
+            "the bilinear design is worked with $T = 1$, which cancels", "T", variant="bilinear_T_1"
         )
     if method == "impulse" and task != "warp" and "scale_by_T" not in options:
         scaled = task != "design"
-        yield Convention(f"h[n] = {'T·' * scaled}h(nT)", "scale", {"scale_by_T": scaled})
+        yield Convention(
+            f"the impulse response is {'' if scaled else 'not '}scaled by $T$",
+            "scale",
+            {"scale_by_T": scaled},
+        )
     if method == "impulse" and task in ("design", "discretize") and "halve_h0" not in options:
-        yield Convention("h[0] is half the jump of h(t)", "jump", {"halve_h0": True})
+        yield Convention("$h[0]$ is half the jump of $h(t)$", "jump", {"halve_h0": True})
     if task == "design" and "passband" in options and "match" not in options:
         edge = "passband" if options["family"] == "chebyshev2" else "stopband"
         yield Convention(f"the {edge} edge is met exactly", "match", {"match": edge})
@@ -45,7 +49,7 @@ def open_conventions(task: str, options: Mapping[str, Any], sheet: Worksheet) ->
         yield Convention("the band edges are recentred", "centre", {"recenter": True})
     if "k" in sheet.outputs and "lattice_sign" not in options:
         yield Convention(
-            "the reflection coefficients have the opposite sign, k_N = −a_N",
+            "the reflection coefficients have the opposite sign, $k_N = -a_N$",
             "sign",
             {"lattice_sign": "negative"},
         )

@@ -6,10 +6,11 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import zip_longest
 
-from iirsym.checking.comparing import NUMERIC_TROUBLE
+from iirsym.checking.comparing import NUMERIC_TROUBLE, fewest_changes
 from iirsym.checking.marking import Finding
-from iirsym.checking.reading import Match, Pair, as_filter
+from iirsym.checking.matching import Match, Pair
 from iirsym.checking.report import Line
+from iirsym.checking.solutions import as_filter
 from iirsym.checking.typos import find_typo
 from iirsym.checking.uncertain import World
 from iirsym.core import expr as e
@@ -28,6 +29,7 @@ from iirsym.core.tidy import tidy
 from iirsym.core.worksheet import Target, Worksheet
 from iirsym.methods.answer import compact_form
 from iirsym.methods.design.verify import worst_gains
+from iirsym.parsing.names import bare
 from iirsym.parsing.work import Claim
 
 _NOTICEABLE = 0.1  # dB; a filter with rounded coefficients may miss its limits by less
@@ -65,7 +67,9 @@ def expected_values(target: Target, style: Style, world: World | None = None) ->
 
 def _differences(pair: Pair, target: Target, world: World, digits: int) -> Text:
     """Which written numbers are off, in the writer's own form if the fit found them, else in the expanded form."""
-    off = [gap for gap in pair.comparison.gaps if gap.strain > 1]
+    off = [
+        gap for gap in fewest_changes(pair.written, pair.wanted, world, pair.samples).gaps if gap.strain > 1
+    ]
     if off and all(gap.literal for gap in off):
         changes = [
             text("{} should be {}", g.literal.node.typed, _number(g.expected, digits))
@@ -112,16 +116,16 @@ def _what_is_wrong(finding: Finding, match: Match, world: World, digits: int) ->
     if match.count is not None:
         given = len(finding.statement.values)
         return "count", text(f"There should be {match.count} value{'s' * (match.count != 1)}, not {given}.")
-    code, sentence = finding.cause or ("", "")
+    code, sentence = (finding.cause[0], text(finding.cause[1])) if finding.cause else ("", ())
     bad = [pair for pair in match.pairs if not pair.comparison.agrees]
     if not code:
         typos = [find_typo(pair, world) for pair in bad[:4]]
         if all(typos) and len({typo[0] for typo in typos if typo}) == 1 and typos[0]:
             code, sentence = typos[0]
-            if code != "sign" or match.target.system:
-                return code, (sentence,)
-            sentence = "A sign is flipped."
-    details: list[Text] = [(sentence,)] if sentence else []
+            if code != "sign" or bad[0].samples:
+                return code, sentence
+            sentence = text("A sign is flipped.")
+    details = [sentence] if sentence else []
     if bad[0].samples:
         details.append(_differences(bad[0], match.target, world, digits))
     elif len(bad) < len(match.pairs) or finding.sources:
@@ -156,14 +160,23 @@ def describe(
     read = tuple(tidy(x) for x in statement.values)
     line = Line(
         claim.number,
-        statement.name if not statement.index else claim.name,
+        statement.name if not statement.index else f"{bare(claim.name)[0]}_{statement.index}",
         claim.text,
         finding.verdict,
         read=read,
     )
     target = truth.target if truth else None
-    if finding.verdict != "correct" and truth and target:
-        lone = Target(tuple(pair.wanted for pair in truth.pairs), "") if statement.index else target
+    if (
+        truth
+        and target
+        and finding.verdict != "correct"
+        and (finding.verdict != "rounding" or not target.system)
+    ):
+        lone = (
+            target
+            if truth.count is not None or target.system
+            else Target(tuple(pair.wanted for pair in truth.pairs), "")
+        )
         line = replace(line, expected=expected_values(lone, style, exact), step=target.step)
     usual = solution.targets.get(statement.name, ())
     other = match and usual and match.target.meaning not in ("", usual[0].meaning)
@@ -178,12 +191,12 @@ def describe(
         parts.append((f"{how} {_lines(finding.sources)}.",))
     else:
         code, words = finding.cause or ("", "")
-        sentences: Text = (words,) if words else ()
+        sentences = text(words)
         if match and finding.world:
             try:
                 code, sentences = _what_is_wrong(finding, match, finding.world, style.digits)
             except (InputError, *NUMERIC_TROUBLE):
-                sentences = (words,)
+                sentences = text(words)
         if not match and finding.orders and truth and not code:
             sentences = (f"The lowest order that meets the bound is {finding.orders[0]}.",)
         line = replace(line, cause=code)

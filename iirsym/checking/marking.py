@@ -7,9 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from iirsym.checking.digits import carried_digits, numbers
-from iirsym.checking.reading import Match, Reading, Solutions, Statement, whole_number
+from iirsym.checking.matching import Match, Statement, whole_number
+from iirsym.checking.reading import Reading
 from iirsym.checking.report import SOUND, Verdict
 from iirsym.checking.slips import ROUNDED_DOWN, Slip, find_slip
+from iirsym.checking.solutions import Solutions
 from iirsym.checking.uncertain import World
 
 _COARSEST = 2.2  # figures

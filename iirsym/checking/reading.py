@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, Protocol
+from dataclasses import replace
 
-from iirsym.checking.comparing import NUMERIC_TROUBLE, Comparison, Point, compare, sample_points, tolerance
+from iirsym.checking.comparing import NUMERIC_TROUBLE, Point, compare, sample_points, tolerance
 from iirsym.checking.digits import figures, literals, numbers
-from iirsym.checking.fitting import LeastSquares
+from iirsym.checking.matching import Match, Pair, Statement, adjusted, nearest, whole_number
+from iirsym.checking.solutions import Solutions, as_filter
 from iirsym.checking.uncertain import CERTAIN, Uncertain, World, last_place, with_error
 from iirsym.core import expr as e
 from iirsym.core.errors import MAX_ORDER, InputError
@@ -18,96 +17,8 @@ from iirsym.core.expr import Expr, Quantity
 from iirsym.core.filter import Factor, Filter
 from iirsym.core.worksheet import Target, Worksheet
 from iirsym.parsing.names import canonical
-from iirsym.parsing.system import to_filter
 
 _ANY_ORDER = ("poles", "zeros", "residues")
-_FAMILIES = {"s": "poles", "p": "poles", "q": "poles", "z": "zeros", "A": "residues"}
-
-
-class Solvable(Protocol):
-    @property
-    def options(self) -> Any: ...
-    def changed(self, **options: Any) -> Solvable: ...
-    def solve(self, draft: bool = False) -> Worksheet: ...
-
-
-@dataclass(frozen=True)
-class Statement:
-    """A side of a claim, under the solution's name for it. `index` is the k of a lone p_k or A_k."""
-
-    line: int
-    name: str
-    values: tuple[Expr, ...]
-    index: str = ""
-
-
-@dataclass(frozen=True)
-class Pair:
-    written: Expr
-    wanted: Expr
-    samples: Sequence[Point]
-    comparison: Comparison
-
-
-@dataclass(frozen=True)
-class Match:
-    """A statement against one meaning of its name. `count` is the number of values needed, if it has another."""
-
-    target: Target
-    pairs: list[Pair]
-    count: int | None = None
-
-    @property
-    def strain(self) -> float:
-        return (
-            math.inf
-            if self.count is not None
-            else max((p.comparison.strain for p in self.pairs), default=0.0)
-        )
-
-    @property
-    def agrees(self) -> bool:
-        return self.strain <= 1
-
-    @property
-    def distance(self) -> float:
-        return sum(min(p.comparison.distance, 9) for p in self.pairs) / max(len(self.pairs), 1) + 9 * (
-            self.count is not None
-        )
-
-
-@dataclass
-class Solutions:
-    """The problem solved at each order that the writer's values lead to."""
-
-    problem: Solvable
-    sheets: dict[int | None, Worksheet] = field(default_factory=dict)
-    samples: dict[tuple[Expr, int], list[Point]] = field(default_factory=dict)
-
-    def at(self, order: int | None = None) -> Worksheet:
-        if order is not None and order == self.at().outputs.get("order"):
-            order = None
-        if order not in self.sheets:
-            self.sheets[order] = (self.problem.changed(order=order) if order else self.problem).solve(
-                draft=True
-            )
-        return self.sheets[order]
-
-
-def family_of(name: str) -> tuple[str, str] | None:
-    """People number their poles as they please, so p_2 may be any pole."""
-    match = re.fullmatch(r"([spqzA])_?(\d+)(?:_\d+)?", name)
-    return (_FAMILIES[match[1]], match[2]) if match else None
-
-
-def as_filter(written: Expr, analog: bool) -> Filter | None:
-    def known(node: Expr) -> Expr | None:
-        return node.formula if isinstance(node, Quantity) and not node.needs and not node.symbolic else None
-
-    try:
-        return to_filter(e.rewrite(written, known), e.S if analog else e.DELAY)[0]
-    except (InputError, *NUMERIC_TROUBLE):
-        return None
 
 
 class Reading:
@@ -220,9 +131,9 @@ class Reading:
             poles = self.poles.get(statement.index, ()) if statement.name == "residues" else ()
             partners = next((t.value for t in sheet.targets.get("poles", ()) if t.step == target.step), ())
             if len(poles) == len(values) and isinstance(partners, tuple) and len(partners) == len(wanted):
-                places = _nearest([self.bound(pole) for pole in poles], partners, world, values, wanted)
+                places = nearest([self.bound(pole) for pole in poles], partners, world, values, wanted)
             else:
-                places = _nearest(values, wanted, world)
+                places = nearest(values, wanted, world)
             covered = {wanted[k] for k in places if k is not None}
             if None not in places and (statement.index or covered == set(wanted)):
                 count = None  # a lone p_k, or a repeated root that is listed once
@@ -362,7 +273,7 @@ class Reading:
         if pair.samples:
             return pair.written
         found = literals(pair.written)
-        units = {id(x.node): (x.value, {-1 - k: x.unit}) for k, x in enumerate(found)}
+        units: dict[int, Uncertain] = {id(x.node): (x.value, {-1 - k: x.unit}) for k, x in enumerate(found)}
         value, slopes = self.world.value(pair.written, literals=units)
         predicted, noise = self.world.value(pair.wanted)
         centre, radii = [], []
@@ -397,78 +308,3 @@ class Reading:
                 follower, formula = sheet.echoes[wanted]
                 if follower not in self.world.written:
                     self.world.write(follower, self.world.value(formula))
-
-
-def whole_number(statement: Statement) -> int | None:
-    value = e.rational(statement.values[0]) if len(statement.values) == 1 else None
-    return int(value) if value is not None and value.denominator == 1 else None
-
-
-def _nearest(
-    values: Sequence[Expr],
-    wanted: Sequence[Expr],
-    world: World,
-    tie: Sequence[Expr] = (),
-    tied: Sequence[Expr] = (),
-) -> list[int | None]:
-    """For each value the place of its partner, closest pairs first. `tie` and `tied` decide between equals."""
-
-    def numbers_of(exprs: Sequence[Expr]) -> list[complex]:
-        try:
-            return [world.value(x, {"s": 1, "z": 1, "t": 1, "n": 1})[0] for x in exprs]
-        except NUMERIC_TROUBLE:
-            return [0j] * len(exprs)
-
-    here, there, second, other = map(numbers_of, (values, wanted, tie or values, tied or wanted))
-    pairs = sorted(
-        (abs(x - y), abs(second[i] - other[k]), i, k) for i, x in enumerate(here) for k, y in enumerate(there)
-    )
-    places: list[int | None] = [None] * len(values)
-    for *_, i, k in pairs:
-        if places[i] is None and k not in places:
-            places[i] = k
-    return places
-
-
-def adjusted(pair: Pair, pivots: Sequence[Quantity], world: World) -> dict[Quantity, complex] | None:
-    """Values for `pivots` that bring the solution as near as it can come to what was written."""
-    points = pair.samples or [{}]
-    plain = world.centres()
-    try:
-        values = {q: complex(plain.entry(q)[0]) for q in pivots}
-        goals = [plain.value(pair.written, point)[0] for point in points]
-        axes = [
-            (q, axis * (abs(x) or 1)) for q, x in values.items() for axis in ((1, 1j) if x.imag else (1,))
-        ]
-        for _ in range(25):
-            for q, x in values.items():
-                plain.write(q, (x, {-1 - k: axis for k, (other, axis) in enumerate(axes) if other is q}))
-            found = [plain.value(pair.wanted, point) for point in points]
-            scale = max(map(abs, goals)) or 1.0
-            columns = [
-                [p for _, d in found for p in (d.get(-1 - k, 0).real / scale, d.get(-1 - k, 0).imag / scale)]
-                for k in range(len(axes))
-            ]
-            misses = [
-                p
-                for (x, _), goal in zip(found, goals, strict=True)
-                for p in ((goal - x).real / scale, (goal - x).imag / scale)
-            ]
-            steps = LeastSquares(columns).solve(misses)
-            reach = max(
-                [
-                    1.0,
-                    *(
-                        abs(step * axis) / (0.6 * abs(values[q]) or 1)
-                        for step, (q, axis) in zip(steps, axes, strict=True)
-                        if len(axes) == 1
-                    ),
-                ]
-            )
-            for step, (q, axis) in zip(steps, axes, strict=True):
-                values[q] += step * axis / reach
-            if max(map(abs, steps), default=0.0) < 1e-7:
-                return values
-    except NUMERIC_TROUBLE:
-        pass
-    return None

@@ -31,7 +31,7 @@ class Line:
 class Marked:
     question: tuple[Block, ...]
     lines: list[Line]
-    conventions: list[str] = field(default_factory=list)
+    conventions: list[Text] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
 
     @property

@@ -4,39 +4,40 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from iirsym.checking.reading import Match, Reading, Statement, adjusted, whole_number
+from iirsym.checking.matching import Match, Statement, adjusted, whole_number
+from iirsym.checking.reading import Reading
 from iirsym.checking.uncertain import CERTAIN, World
 from iirsym.core import expr as e
 from iirsym.core.errors import InputError
 
 # The codes are keys of `Quantity.variants`, set where each formula is defined. The likeliest come first.
 SLIPS = {
-    "no_prewarp": "The frequency was not prewarped: Ω = ω/T holds for impulse invariance, not for the bilinear transformation.",
-    "prewarped": "The frequency was prewarped, but that belongs to the bilinear transformation; here Ω = ω/T.",
-    "hertz": "A frequency in hertz was used as if it were in rad/s: the factor 2π is lost.",
-    "decibel_20": "The exponent has α/20 where α/10 belongs: the formula is for the squared gain.",
-    "decibel_10": "There is a 10 where 20 belongs: δ is a gain, not a squared gain.",
+    "no_prewarp": "The frequency was not prewarped: $Omega = omega/T$ does not hold for the bilinear transformation.",
+    "prewarped": "The frequency was prewarped, as for the bilinear transformation; here $Omega = omega/T$.",
+    "hertz": "Hertz and radians per second were confused: the factor $2pi$ is lost.",
+    "decibel_20": "The exponent has $alpha/20$ where $alpha/10$ belongs: the formula is for the squared gain.",
+    "decibel_10": "There is a 10 where 20 belongs: $delta$ is a gain, not a squared gain.",
     "gain_not_squared": "The gain was not squared.",
     "no_root": "The square root was left out.",
-    "cutoff_exponent": "The exponent in Ω_c is 1/(2N), where 1/N belongs.",
-    "cutoff_squared": "The exponent in Ω_c is 2/N, where 1/N belongs.",
-    "cutoff_at_edge": "The band edge was taken as the half-power frequency, which is right only for a loss of 3 dB there.",
-    "even_gain": "The factor 1/√(1 + ε²) for an even order was forgotten.",
-    "odd_gain": "The factor 1/√(1 + ε²) was applied, but it belongs only to an even order.",
-    "lost_2": "The 2 of 2/T was lost in the substitution.",
-    "lost_2_in_middle": "The 2 of 2/T was lost in the middle term of a quadratic.",
-    "lost_2_in_prewarp": "The 2 of 2/T was lost in the prewarping.",
-    "whole_angle": "The tangent was taken of ω, where ω/2 belongs.",
-    "T_over_2": "T/2 was used in place of 2/T.",
-    "exponent_sign": "The sign in e^(pT) is wrong: a pole at s = −a maps to e^(−aT).",
-    "T_left_out": "T was left out of e^(pT).",
-    "unit_T": "T = 1 was used in place of the given sampling period.",
-    "other_family": "The formula for the order is that of another family: logarithms are for Butterworth, cosh⁻¹ for Chebyshev.",
-    "farther_edge": "The larger of |A| and |B| was taken; the smaller one decides.",
-    "edge_left_out": "The factor Ω_p was left out of the half-axes.",
-    "lost_Omega_p": "A factor Ω_p is lost: the ellipse was scaled by it, so the reciprocals must be too.",
-    "alpha_sign": "The sign of α is flipped.",
-    "no_division": "The division by 1 − k² was left out of the step-down recursion.",
+    "cutoff_exponent": "The exponent in $Omega_c$ is $1/(2N)$, where $1/N$ belongs.",
+    "cutoff_squared": "The exponent in $Omega_c$ is $2/N$, where $1/N$ belongs.",
+    "cutoff_at_edge": "The band edge was taken as the half-power frequency, which needs a loss of 3 dB there.",
+    "even_gain": "The factor $(1+epsilon^2)^{-1/2}$ for an even order was forgotten.",
+    "odd_gain": "The factor $(1+epsilon^2)^{-1/2}$ was applied, but it belongs only to an even order.",
+    "lost_2": "The 2 of $2/T$ was lost in the substitution.",
+    "lost_2_in_middle": "The 2 of $2/T$ was lost in the middle term of a quadratic.",
+    "lost_2_in_prewarp": "The 2 of $2/T$ was lost in the prewarping.",
+    "whole_angle": "The tangent was taken of $omega$, where $omega/2$ belongs.",
+    "T_over_2": "$T/2$ was used in place of $2/T$.",
+    "exponent_sign": "The sign in $e^{pT}$ is wrong: a pole at $s = -a$ maps to $e^{-aT}$.",
+    "T_left_out": "$T$ was left out of $e^{pT}$, as if it were 1.",
+    "unit_T": "$T = 1$ was used in place of the given sampling period.",
+    "other_family": "The formula for the order is that of another family.",
+    "farther_edge": "The larger of $|A|$ and $|B|$ was taken; the smaller one decides.",
+    "edge_left_out": "The factor $Omega_p$ was left out of the half-axes.",
+    "lost_Omega_p": "A factor $Omega_p$ is lost: the ellipse was scaled by it, so the reciprocals must be too.",
+    "alpha_sign": "The sign of $alpha$ is flipped.",
+    "no_division": "The division by $1-k_m^2$ was left out of the step-down recursion.",
     "recursion_sign": "The sign in the step-down recursion is flipped.",
     "degrees": "The calculator was in degrees, and the angle is in radians.",
 }
@@ -122,7 +123,7 @@ def _wrong_period(reading: Reading, statement: Statement, nearest: Match) -> Sli
             statement, reading.world.centres(written=reading.world.written | world.written), 0.05
         ):
             slip = _reproduced(
-                reading, statement, "wrong_T", f"This is the result for T = {value:g} s.", world
+                reading, statement, "wrong_T", f"This is the result for $T = {value:g}$ s.", world
             )
             if slip:
                 return slip

@@ -8,12 +8,13 @@ from fractions import Fraction
 
 from iirsym.checking.comparing import NUMERIC_TROUBLE, Point, compare
 from iirsym.checking.digits import numbers
-from iirsym.checking.reading import Pair
+from iirsym.checking.matching import Pair
 from iirsym.checking.uncertain import CERTAIN, World
 from iirsym.core import expr as e
 from iirsym.core.expr import Expr, Num
+from iirsym.core.steps import Text, text
 
-Typo = tuple[str, str]  # a code, and a sentence for the writer
+Typo = tuple[str, Text]  # a code, and a sentence for the writer
 _TRIED = 4  # of the changes that come nearest
 _LARGEST = 400  # nodes; nobody writes more by hand
 
@@ -22,31 +23,34 @@ def _with(expr: Expr, old: Expr, new: Expr) -> Expr:
     return e.rewrite(expr, lambda node: new if node is old else None)
 
 
-def _term_name(term: Expr) -> str:
-    typed = [n.typed for n in numbers(term)]
-    return f"the term with {typed[0]}" if typed else "a term"
-
-
 def _reshaped(written: Expr) -> Iterator[tuple[Expr, Typo]]:
     """With a sign flipped, or a power of the variable changed."""
-    yield e.Neg(written), ("sign", "The sign of the whole is flipped.")
+    yield e.Neg(written), ("sign", text("The sign of the whole is flipped."))
     digital = e.Z in e.leaves(written)
-    lost = "lost_delay", "A factor z⁻¹ is lost from the numerator."
     if digital:
-        yield written * e.DELAY, lost
-        yield written * e.Z, ("extra_delay", "There is one factor z⁻¹ too many.")
+        yield written * e.DELAY, ("lost_delay", text("A factor $z^-1$ is lost from the numerator."))
+        yield written * e.Z, ("extra_delay", text("There is one factor $z^-1$ too many."))
     for node in e.nodes(written):
         for term in node.terms if isinstance(node, e.Sum) else ():
-            yield _with(written, term, e.Neg(term)), ("sign", f"The sign of {_term_name(term)} is flipped.")
+            place = text("the term {} of {}", term.arg if isinstance(term, e.Neg) else term, node)
+            place = place if len(list(e.nodes(node))) < 30 else place[:2]
+            yield _with(written, term, e.Neg(term)), ("sign", text("The sign is flipped in {}.", place))
             if digital:
                 yield (
                     _with(written, term, term * e.DELAY),
-                    ("lost_delay", f"A factor z⁻¹ is lost from {_term_name(term)}."),
+                    ("lost_delay", text("A factor $z^-1$ is lost from {}.", place)),
                 )
-        if isinstance(node, e.Pow) and isinstance(node.power, Num) and not isinstance(node.base, Num):
+        if digital and isinstance(node, e.Div):
+            lost = text("A factor $z^-1$ is lost from the numerator {}.", node.top)
+            yield _with(written, node, node * e.DELAY), ("lost_delay", lost)
+        if isinstance(node, e.Pow) and isinstance(node.power, Num):
             for power in (node.power.value - 1, node.power.value + 1, -node.power.value):
-                sentence = f"The exponent {node.power.value} should be {power}."
-                yield _with(written, node, e.Pow(node.base, Num(power))), ("exponent", sentence)
+                mended = e.Pow(node.base, Num(power))
+                code = "decimal_point" if e.is_literal(node.base, 10) else "exponent"
+                yield (
+                    _with(written, node, mended),
+                    (code, text("The exponent in {} should be {}.", node, Num(power))),
+                )
 
 
 def _needed(pair: Pair, number: Num, world: World, points: list[Point], goals: list[complex]) -> float:
@@ -80,20 +84,20 @@ def _retyped(number: Num, needed: float) -> Iterator[tuple[Num, Typo]]:
         )
         yield (
             Num(Fraction(moved), moved),
-            ("decimal_point", f"The decimal point is lost or misplaced: {typed} should be {moved}."),
+            ("decimal_point", text(f"The decimal point is lost or misplaced: {typed} should be {moved}.")),
         )
     spots = [k for k, c in enumerate(typed) if c != "."]
     changed = {f"{typed[:k]}{digit}{typed[k + 1 :]}": "digit" for k in spots for digit in "0123456789"}
     for i, k in zip(spots, spots[1:], strict=False):
         changed[typed[:i] + typed[k] + typed[i + 1 : k] + typed[i] + typed[k + 1 :]] = "swapped_digits"
     changed.pop(typed, None)
-    best = min(changed, key=lambda text: abs(float(text) - needed))
+    best = min(changed, key=lambda digits: abs(float(digits) - needed))
     unit = 10.0 ** -len(typed.partition(".")[2])
     if len(typed.strip("0.")) > 1 and abs(float(best) - needed) < min(
         3 * unit, abs(number.value - needed) / 4
     ):
         what = "One digit is wrong" if changed[best] == "digit" else "Two digits are swapped"
-        yield Num(Fraction(best), best), (changed[best], f"{what}: {typed} should be {best}.")
+        yield Num(Fraction(best), best), (changed[best], text(f"{what}: {typed} should be {best}."))
 
 
 def find_typo(pair: Pair, world: World) -> Typo | None:

@@ -88,7 +88,7 @@ class World:
     _known: dict[Quantity, Uncertain] = field(default_factory=dict)
 
     def copy(self, **changes: Any) -> World:
-        fresh = {"written": dict(self.written), "formulas": dict(self.formulas), "_known": {}}
+        fresh: dict[str, Any] = {"written": dict(self.written), "formulas": dict(self.formulas), "_known": {}}
         return replace(self, **(fresh | changes))
 
     def centres(self, **changes: Any) -> World:

@@ -76,7 +76,8 @@ class Style:
 
     def _part(self, part: Part) -> Part:
         if isinstance(part, Chain):
-            return self.equation(part)
+            equation = self.equation(part)
+            return equation if equation.relations else equation.sides[0]
         if isinstance(part, Side):
             return self.side(part) or self.number(part.expr)
         return self.side(Side(part, Show.NAMES)) or part if isinstance(part, Expr) else part
@@ -89,14 +90,11 @@ class Style:
             return chain
         sides: list[Expr] = []
         for shown in self._sides(chain):
-            start = 0 if chain.relation == "=" and len(chain.sides) > 2 else 1
-            if shown in sides[start:]:
+            if _as_printed(shown) in map(_as_printed, sides[chain.relation != "=" :]):
                 continue
             if len(sides) > 1 and _is_bare(sides[-1]) and _is_bare(shown) and is_rounded(sides[-1]):
                 sides.pop()
             sides.append(shown)
-        if len(sides) == 1:
-            sides.append(self.number(chain.sides[-1].expr))
         between = relations(sides) if chain.relation == "=" else (chain.relation, *relations(sides)[1:])
         return Equation(tuple(sides), between, chain.unit.strip("°"), chain.law)
 
@@ -181,6 +179,21 @@ class Style:
             return True
         limit = 10**4 if self.fractions else 100
         return abs(form.value.numerator) < 10 * limit and form.value.denominator < limit
+
+
+def _as_printed(expr: Expr) -> Expr:
+    """A quantity and a parameter of one name print alike."""
+
+    def rule(node: Expr) -> Expr | None:
+        return (
+            e.Sym(node.label)
+            if isinstance(node, Quantity)
+            else e.Sym(node.name)
+            if isinstance(node, e.Sym)
+            else None
+        )
+
+    return e.rewrite(expr, rule)
 
 
 def _is_bare(expr: Expr) -> bool:

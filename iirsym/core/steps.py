@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum
 
@@ -185,7 +185,7 @@ def text(template: str, *parts: Part | Text | int) -> Text:
     return tuple(result)
 
 
-def listing(items: list[Part] | list[Text] | list[Chain], last: str = " and ") -> Text:
+def listing(items: Sequence[Part | Text], last: str = " and ") -> Text:
     """a, b and c."""
     result: list[Part] = []
     for k, item in enumerate(items):

@@ -209,6 +209,8 @@ def _close(quantity: Quantity) -> Any:
 
 def _is_plain(form: Any) -> bool:
     """No long numbers, no sum of numbers below a line, and no root inside a root."""
+    if any(call.func not in _FROM_SYMPY for call in form.atoms(sympy.Function)):
+        return False
     if any(max(abs(r.p), r.q) > 10**6 for r in form.atoms(sympy.Rational)):
         return False
     if form.is_number and any(p.base.is_Add and p.exp.is_negative for p in form.atoms(sympy.Pow)):

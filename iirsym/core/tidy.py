@@ -47,7 +47,8 @@ def _negative(expr: Expr) -> Expr:
 
 def _product(factors: tuple[Expr, ...]) -> Expr:
     """The sign of the first factor goes in front. Later negative factors keep their brackets."""
-    negative, kept = False, []
+    negative = False
+    kept: list[Expr] = []
     for factor in factors:
         if isinstance(factor, Neg) and (not kept or kept == [e.J] or is_literal(factor.arg, 1)):
             negative, factor = not negative, factor.arg

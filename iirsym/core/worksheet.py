@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from iirsym.core.display import Style
 from iirsym.core.expr import Expr, Operand, Quantity, Sym, ancestors, leaves, lift, named
@@ -89,6 +89,8 @@ class Worksheet:
         variants: Mapping[str, Expr] | None = None,
     ) -> Quantity:
         """Enter a quantity. A name that is taken gets a prime."""
+        if formula == Sym(name, parameter=True):  # the problem calls it by our name already
+            return Quantity(lift(formula))
         label = label or name
         while name in self.ledger or name in self.parameters:
             stem, bar, subscript = label.partition("_")
@@ -105,11 +107,16 @@ class Worksheet:
         return quantity
 
     def offer(
-        self, name: str, value: Expr | Iterable[Expr], meaning: str = "", system: Filter | None = None
+        self,
+        name: str,
+        value: Expr | Iterable[Expr],
+        meaning: str = "",
+        system: Filter | None = None,
+        step: str = "",
     ) -> None:
         """Let hand work use `name` for `value`. Of several meanings, the latest is tried first."""
         held = value if isinstance(value, Expr) else tuple(value)
-        step = self._steps[-1][0] if self._steps else ""
+        step = step or (self._steps[-1][0] if self._steps else "")
         self.targets.setdefault(name, []).insert(0, Target(held, step, meaning, system))
 
     def step(self, identifier: str, title: str) -> None:
@@ -140,9 +147,8 @@ class Worksheet:
     def box(self, *equations: Chain) -> None:
         self.add(Display(equations, boxed=True))
 
-    def table(
-        self, head: Iterable[str | Text], rows: Iterable[Iterable[Part | int | Text]], answer: bool = False
-    ) -> None:
+    def table(self, head: Iterable[str | Text], rows: Iterable[Iterable[Any]], answer: bool = False) -> None:
+        """A cell is anything that `text` takes for a `{}`."""
         cells = tuple(tuple(text("{}", cell) for cell in row) for row in rows)
         self.add(Table(tuple(text(h) if isinstance(h, str) else h for h in head), cells, answer))
 

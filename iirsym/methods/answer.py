@@ -79,7 +79,7 @@ def state_answer(
     if tabled:
         _sections(sheet, system, function, more, answer=True)
     elif summed:
-        sheet.say("At this order the sum itself is the form to use:")
+        sheet.say("At this order the result is best kept as a sum:")
         sheet.box(chain(function, summed))
     else:
         form = factors if use_factors else flat

@@ -94,7 +94,7 @@ def warp(
     else:
         assert digital
         given = digital_frequency(
-            sheet, digital, "d" if digital.unit in ("Hz", "rad/s") else "", clock, "digital", not linear
+            sheet, digital, "d" if digital.unit == "Hz" else "", clock, "digital", not linear, True
         )
         omega = given.quantity
         big = (

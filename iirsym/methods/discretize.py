@@ -9,12 +9,13 @@ from iirsym.core.steps import stated, text
 from iirsym.core.worksheet import Worksheet
 from iirsym.methods.answer import state_answer
 from iirsym.methods.bilinear import bilinear, difference
-from iirsym.methods.impulse import impulse_invariance, step_invariance
+from iirsym.methods.impulse import impulse_invariance
 from iirsym.methods.matched import matched_z
 from iirsym.methods.plots import add_plots
 from iirsym.methods.realize import STRUCTURE_NAMES, add_structure
 from iirsym.methods.sampling import Frequency, digital_frequency
 from iirsym.methods.source import clock_for, read_source
+from iirsym.methods.step import step_invariance
 from iirsym.parsing.system import Given
 from iirsym.parsing.values import Measure
 

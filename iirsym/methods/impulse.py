@@ -1,9 +1,8 @@
-"""Impulse invariance, h[n] = h(nT), by residues or through h(t); and step invariance, which rests on it."""
+"""Impulse invariance, h[n] = h(nT), by residues or through h(t)."""
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from mpmath import mp
 
@@ -12,7 +11,7 @@ from iirsym.core import polynomials as poly
 from iirsym.core.errors import InputError
 from iirsym.core.evaluate import is_zero, value
 from iirsym.core.expr import DELAY, INDEX, ONE, TIME, Expr, Quantity, S, hold, pinned
-from iirsym.core.filter import VARIABLE, Factor, Filter, add_fractions, degree, expand, over
+from iirsym.core.filter import Factor, Filter, add_fractions, degree, expand
 from iirsym.core.polynomials import Polynomial
 from iirsym.core.roots import roots
 from iirsym.core.sections import Section
@@ -22,7 +21,8 @@ from iirsym.core.worksheet import Worksheet
 from iirsym.methods.fractions import WORKED_IN_FULL, Expansion, Pole, digits_lost, expansion, fraction
 from iirsym.methods.inverse import pole_response, response, write_response
 from iirsym.methods.pole_mapping import Image, aliased, image, in_lowest_terms, warn_of_aliasing
-from iirsym.methods.poles import completed_square, part_of, state_roots
+from iirsym.methods.poles import part_of, state_roots
+from iirsym.methods.sampled_terms import damped_terms, geometric_terms, is_simple_pair, squared_terms
 from iirsym.methods.sampling import Sampling
 
 HIGHEST_COMBINED = 6  # above this order the answer is the sum of the sections, not one fraction
@@ -49,35 +49,11 @@ def impulse_invariance(
     halve_h0: bool = False,
     route: str | None = None,
 ) -> Sampled:
-    _require_proper(system, "impulse invariance")
-    return _Sampler(sheet, system, function, clock, "h", scale_by_T, halve_h0).run(route)
+    require_proper(system, "impulse invariance")
+    return Sampler(sheet, system, function, clock, "h", scale_by_T, halve_h0).run(route)
 
 
-def step_invariance(sheet: Worksheet, system: Filter, function: Quantity, clock: Sampling) -> Filter:
-    """H(z) = (1 - 1/z) Z{y(nT)}, where y is the analog step response."""
-    _require_proper(system, "step invariance")
-    stepped = replace(
-        system, denominator=(Factor(VARIABLE), *system.denominator), multiplied=None
-    ).normalised()
-    sheet.step("step-response", "Step response")
-    sheet.say(
-        "The digital filter must have the samples of the analog filter's step response, whose transform is:"
-    )
-    transform = sheet.function("Y(s)", stepped)
-    sheet.show(chain(transform, function / S, stepped.expr))
-    output = _Sampler(sheet, stepped, transform, clock, "y", False, False).run("time").system
-    sheet.say("This gives:")
-    sheet.show(chain(sheet.function("Y(z)", output), output.expanded))
-    difference = poly.polynomial(1, -1)
-    below = [replace(f, power=f.power - poly.same(f.coefficients, difference)) for f in output.denominator]
-    cancels = degree(below) < degree(output.denominator)
-    result = over(DELAY, output.b if cancels else poly.multiply(output.b, difference), below)
-    sheet.step("difference", "Divide by the step")
-    sheet.say("The unit step has the transform $1/(1-z^-1)$, so $H(z) = (1-z^-1)Y(z)$:")
-    return result
-
-
-def _require_proper(system: Filter, method: str) -> None:
+def require_proper(system: Filter, method: str) -> None:
     above, below = degree(system.numerator), degree(system.denominator)
     if above > below:
         raise InputError(
@@ -94,16 +70,10 @@ def _cancellation(system: Filter, period: Expr) -> int:
     return degree(system.denominator) * (max(0, -mp.mag(smallest)) + system.order.bit_length() + 2)
 
 
-def _eulerian(order: int) -> list[int]:
-    """The sum of n^order x^n is this polynomial over (1 - x)^(order + 1)."""
-    return [
-        sum((-1) ** i * math.comb(order + 1, i) * (k - i) ** order for i in range(k + 1))
-        for k in range(order + 1)
-    ]
-
-
 @dataclass
-class _Sampler:
+class Sampler:
+    """Samples the response, named by `letter`, whose transform is `system`."""
+
     sheet: Worksheet
     system: Filter
     function: Quantity
@@ -159,7 +129,10 @@ class _Sampler:
         cancelled = False
         if aliased(found, period):
             combined, cancelled = in_lowest_terms(combined)
-        if len(sections) > 1 or cancelled:
+        too_long = tabulated and system.order > HIGHEST_COMBINED
+        if too_long:
+            sheet.step("combine", "Add the sections")
+        elif len(sections) > 1 or cancelled:
             sheet.step("combine", "Combine")
             sheet.say(
                 "Add the sections over their common denominator"
@@ -167,12 +140,8 @@ class _Sampler:
                 + "."
             )
         real = [Section(poly.trim(top), expand([factor] if factor else [])) for top, factor in sections]
-        label = f"H_1(z) + ⋯ + H_{len(images)}(z)"
-        short = (
-            direct + e.named(label, output.formula - direct)
-            if tabulated and system.order > HIGHEST_COMBINED
-            else None
-        )
+        label = f"P_1(z) + ⋯ + P_{len(images)}(z)"
+        short = direct + e.named(label, output.formula - direct) if too_long else None
         return Sampled(combined, output.formula, [] if cancelled else real, digits_lost(result), short)
 
     @property
@@ -192,7 +161,9 @@ class _Sampler:
                 sheet.step("square", "Real form")
                 sheet.say("Add each term to its conjugate.")
             sheet.say("Split the numerator to match the transforms of a damped cosine and a damped sine:")
-            squared = e.total([*result.quotient, *(term for pole in result.poles for term in _squared(pole))])
+            squared = e.total(
+                [*result.quotient, *(term for pole in result.poles for term in squared_terms(pole))]
+            )
             sheet.show(chain(self.function, *([] if lone else [result.real_form]), squared))
         sheet.step("inverse", "Impulse response" if self.letter == "h" else "Back to time")
         write_response(sheet, result, self.letter)
@@ -254,11 +225,11 @@ class _Sampler:
         terms: list[Expr] = []
         for k, pole in enumerate(result.poles):
             if pole.root.paired and len(pole.residues) > 1:
-                terms.append(e.named(f"H_{k + 1}(z)", fraction((numerators[k], images[k].factor), DELAY)))
+                terms.append(e.named(f"P_{k + 1}(z)", fraction((numerators[k], images[k].factor), DELAY)))
             elif pole.root.paired and by_time:
-                terms += _damped(pole, period)
+                terms += damped_terms(pole, period)
             else:
-                terms += _geometric(pole, period)
+                terms += geometric_terms(pole, period)
         body = direct + (period if self.scaled else ONE) * e.total(terms)
         if not all(isinstance(term, Quantity) for term in terms):
             sheet.show(chain(output, values(body, digits_lost(result))))
@@ -274,7 +245,7 @@ class _Sampler:
         """Write the sections out with numbers, and return whether that took a table."""
         sheet, poles = self.sheet, result.poles
         groups = [
-            mapped.entries + ([q for q in top if isinstance(q, Quantity)] if _is_simple_pair(pole) else [])
+            mapped.entries + ([q for q in top if isinstance(q, Quantity)] if is_simple_pair(pole) else [])
             for pole, top, mapped in zip(poles, numerators, images, strict=True)
         ]
         symbolic = e.is_symbolic(output)
@@ -295,7 +266,7 @@ class _Sampler:
             return False
         if few and len(repeated_pairs) < len(poles):
             sheet.step("sections", "Real sections" if paired else "Evaluate")
-        if any(map(_is_simple_pair, poles)):
+        if any(map(is_simple_pair, poles)):
             sheet.say(
                 "A pair of poles maps to $r_k e^{± j theta_k}$, and its two terms add up to the real section "
                 "$(b_{0,k} + b_{1,k}z^-1)/(1 + a_{1,k}z^-1 + a_{2,k}z^-2)$."
@@ -311,7 +282,7 @@ class _Sampler:
         in_full = groups if few or symbolic else [max(groups, key=len)]
         sheet.show(*(working(q, few, more) for group in in_full for q in group))
         for k in repeated_pairs:
-            self._repeated_pair(f"H_{k + 1}(z)" if len(poles) > 1 else "", numerators[k], images[k].factor)
+            self._repeated_pair(f"P_{k + 1}(z)" if len(poles) > 1 else "", numerators[k], images[k].factor)
         if few or symbolic or any(len(pole.residues) > 1 for pole in poles):
             if not repeated_pairs or len(poles) > 1:
                 sheet.say("So:")
@@ -323,7 +294,7 @@ class _Sampler:
             if paired
             else "b_{0,k}/(1 + a_{1,k}z^-1)"
         )
-        sheet.say(f"In the same way, the sections $H_k(z) = {weight}{form}$ have:")
+        sheet.say(f"In the same way, the sections $P_k(z) = {weight}{form}$ have:")
         size, rows = 1 + paired, []
         for k, (top, mapped) in enumerate(zip(numerators, images, strict=True), 1):
             cells = [*top, e.ZERO][:size] + [*mapped.factor.coefficients[1:], e.ZERO][:size]
@@ -343,37 +314,3 @@ class _Sampler:
         section = fraction((top, factor), DELAY)
         if label:
             sheet.show(chain(e.named(label, section), section))
-
-
-def _is_simple_pair(pole: Pole) -> bool:
-    return pole.root.paired and len(pole.residues) == 1
-
-
-def _squared(pole: Pole) -> list[Expr]:
-    if not _is_simple_pair(pole):
-        return [fraction(pole.section, S)] if pole.root.paired else pole.terms()
-    p, (cosine, sine), square = pole.root.value, pole.amplitudes[0], completed_square(pole.root)
-    return [cosine * ((S - hold(e.real(p))) / square), sine * (hold(e.imag(p)) / square)]
-
-
-def _damped(pole: Pole, period: Expr) -> list[Expr]:
-    p, (cosine, sine) = pole.root.value, pole.amplitudes[0]
-    radius, angle = e.exp(hold(e.real(p)) * period), hold(e.imag(p)) * period
-    below = 1 - 2 * radius * e.cos(angle) * DELAY + e.exp(hold(2 * e.real(p)) * period) * e.Z**-2
-    return [
-        cosine * ((1 - radius * e.cos(angle) * DELAY) / below),
-        sine * (radius * e.sin(angle) * DELAY / below),
-    ]
-
-
-def _geometric(pole: Pole, period: Expr) -> list[Expr]:
-    members = [(pole.root.value, pole.residues)]
-    if pole.root.paired:
-        members.append((hold(e.conj(pole.root.value)), tuple(hold(e.conj(a)) for a in pole.residues)))
-    terms = []
-    for p, residues in members:
-        for power, residue in enumerate(residues):
-            series = tuple(c * e.exp(hold(k * p) * period) for k, c in enumerate(_eulerian(power)))
-            above = hold(residue / math.factorial(power)) * period**power * poly.written(series, DELAY)
-            terms.append(above / (1 - e.exp(p * period) * DELAY) ** (power + 1))
-    return terms

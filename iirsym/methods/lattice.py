@@ -29,7 +29,7 @@ class Lattice:
 
 
 def _entry(sheet: Worksheet, m: int, i: int, formula: Expr, slips: dict[str, Expr] | None = None) -> Quantity:
-    return sheet.define(f"a_{m}_{i}", formula, label=f"a_{m}({i})", variants=slips)
+    return sheet.define(f"a{m}_{i}", formula, label=f"a_{m}({i})", variants=slips)
 
 
 def _convention(sheet: Worksheet, negative: bool) -> None:

@@ -109,9 +109,11 @@ def _at_dc(sheet: Worksheet, system: Filter, shape: Filter, period: Expr) -> Qua
     excess = sum(f.power for f in system.numerator if f.is_variable)
     excess -= sum(f.power for f in system.denominator if f.is_variable)
     analog = system.gain * at_origin(system.numerator) / at_origin(system.denominator)
-    constant = sheet.define(
-        "G", analog * (at_one(shape.denominator) / (period**excess * at_one(shape.numerator)))
+    above, below = (
+        period ** max(-excess, 0) * at_one(shape.denominator),
+        period ** max(excess, 0) * at_one(shape.numerator),
     )
+    constant = sheet.define("G", analog * (above / below))
     is_zero(constant)
     if excess:
         sheet.say(

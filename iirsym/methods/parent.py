@@ -19,7 +19,7 @@ from iirsym.core.worksheet import Worksheet
 from iirsym.methods.answer import state_answer
 from iirsym.methods.bilinear import bilinear_constant
 from iirsym.methods.discretize import METHOD_NAMES
-from iirsym.methods.fractions import Expansion, Pole, expansion
+from iirsym.methods.fractions import Expansion, Pole, digits_lost, expansion
 from iirsym.methods.plots import add_plots
 from iirsym.methods.poles import with_conjugates
 from iirsym.methods.sampling import Sampling
@@ -113,7 +113,12 @@ def _by_impulse(sheet: Worksheet, source: Source, clock: Sampling, scaled: bool)
             "of $H(s)$.", values(digital.quotient[0]),
         )  # fmt: skip
     sheet.say("So:")
-    sheet.show(chain(e.named("H(s)", analog.real_form), analog.complex_form(), analog.real_form))
+    sheet.show(
+        chain(
+            e.named("H(s)", analog.real_form),
+            *(values(x, digits_lost(analog)) for x in (analog.complex_form(), analog.real_form)),
+        )
+    )
     if len(poles) + len(digital.quotient) > 1:
         sheet.step("combine", "Combine")
         sheet.say("Put the terms over their common denominator.")

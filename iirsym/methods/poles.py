@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from iirsym.core import expr as e
 from iirsym.core import polynomials as poly
-from iirsym.core.evaluate import is_zero
+from iirsym.core.evaluate import is_zero, sign
 from iirsym.core.expr import Expr, Quantity, S
 from iirsym.core.filter import Factor
 from iirsym.core.roots import Root, factor_of, roots
-from iirsym.core.steps import Text, chain, decimal, exact, listing, text, values
+from iirsym.core.steps import Text, chain, exact, listing, text, values
 from iirsym.core.worksheet import Worksheet
 
 _TIMES = {2: "double", 3: "triple"}
@@ -48,7 +48,10 @@ def part_of(root: Expr, which: str) -> Expr:
 
 
 def completed_square(root: Root, variable: Expr = S) -> Expr:
-    return (variable - e.hold(e.real(root.value))) ** 2 + e.hold(e.imag(root.value)) ** 2
+    height = e.hold(e.imag(root.value))
+    return (variable - e.hold(e.real(root.value))) ** 2 + (
+        e.hold(-height) if sign(height) < 0 else height
+    ) ** 2
 
 
 def _is_numerical(root: Root) -> bool:

@@ -138,7 +138,7 @@ def _cascade(sheet: Worksheet, system: Filter, function: Quantity) -> tuple[Netw
     )
     sections = cascade(system)
     more = sensitive_digits(system, [section.a for section in sections], sheet.digits)
-    parts = _named_sections(sheet, sections)
+    parts = _named_sections(sheet, sections, "H")
     sheet.show(
         chain(function, system.gain * e.product(parts)), *(chain(p, values(p.formula, more)) for p in parts)
     )
@@ -163,13 +163,13 @@ def _parallel(
         ]
         more = digits_lost(result)
     more = max(more, sensitive_digits(system, [section.a for section in sections], sheet.digits))
-    parts = _named_sections(sheet, sections)
+    parts = _named_sections(sheet, sections, "P")
     sheet.show(chain(function, e.total(parts)), *(chain(p, values(p.formula, more)) for p in parts))
     return structures.in_parallel(sections), more
 
 
-def _named_sections(sheet: Worksheet, sections: list[Section]) -> list[Quantity]:
-    return [sheet.function(f"H_{k}(z)", section_form(s, DELAY)) for k, s in enumerate(sections, 1)]
+def _named_sections(sheet: Worksheet, sections: list[Section], letter: str) -> list[Quantity]:
+    return [sheet.function(f"{letter}_{k}(z)", section_form(s, DELAY)) for k, s in enumerate(sections, 1)]
 
 
 def _describe(sheet: Worksheet, network: Network, structure: str, more: int, order: int) -> None:
@@ -195,4 +195,7 @@ def _describe(sheet: Worksheet, network: Network, structure: str, more: int, ord
         style = Style(digits, sheet.fractions)
         return network.with_gains(lambda gain: style.side(Side(gain, show, more)) or gain)
 
-    sheet.add(Figure("diagram", text(f"The filter in {name}."), diagram))
+    rows = " Where it runs over several rows, signals of one name are joined." * (
+        order > 4 and len(network.nodes) > 6 and structure in ("lattice", "cascade")
+    )
+    sheet.add(Figure("diagram", text(f"The filter in {name}.{rows}"), diagram))

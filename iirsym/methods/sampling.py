@@ -84,9 +84,18 @@ def _in_hertz(sheet: Worksheet, given: Measure, index: str) -> Quantity:
 
 
 def digital_frequency(
-    sheet: Worksheet, given: Measure, index: str, clock: Sampling, key: str, below_nyquist: bool = True
+    sheet: Worksheet,
+    given: Measure,
+    index: str,
+    clock: Sampling,
+    key: str,
+    below_nyquist: bool = True,
+    warped: bool = False,
 ) -> Frequency:
-    """omega in rad/sample. Hertz and rad/s are frequencies of the signal before it is sampled."""
+    """omega in rad/sample. Hertz and rad/s are frequencies of the signal before it is sampled.
+
+    If it is to be `warped`, a given Omega gets a prime, which leaves the plain name for the result.
+    """
     name = _subscript("omega", index)
     if given.unit == "Hz":
         if clock.assumed:
@@ -99,7 +108,10 @@ def digital_frequency(
         omega = sheet.define(name, formula, "rad/sample", variants={"hertz": cycles})
     elif given.unit == "rad/s":
         source = Quantity(
-            given.value, _subscript("Omega", index) + "_given", _subscript("Omega", index), "rad/s"
+            given.value,
+            _subscript("Omega", index) + "_given",
+            _subscript("Omega" + "'" * warped, index),
+            "rad/s",
         )
         omega = sheet.define(name, source * clock.T, "rad/sample")
     else:

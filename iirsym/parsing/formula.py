@@ -36,7 +36,7 @@ class _Scanned(Lexer):
     def __init__(self, _configuration: Any) -> None:
         pass
 
-    def lex(self, tokens: Any) -> Iterator[Token]:  # type: ignore[override]
+    def lex(self, tokens: Any) -> Iterator[Token]:
         return iter(tokens)
 
 

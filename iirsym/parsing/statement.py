@@ -67,7 +67,7 @@ class _Math:
         return InputError(f"in the mathematics: {cause}", column=self.offset + self.at)
 
     def read(self) -> str:
-        return self._sequence("").strip()
+        return re.sub(r"(?<!\\) $", "", self._sequence(""))
 
     def _token(self) -> str:
         match = re.compile(r"\s*(\\[A-Za-z]+|\\.|\S|$)", re.DOTALL).match(self.source, self.at)

@@ -106,7 +106,9 @@ def measure(raw: Any, units: tuple[Unit, ...] = (), symbolic: bool = False) -> M
         value, unit = value * e.PI / 180, "rad/sample"
     if not letters and not is_real(value):
         raise InputError(f"{quoted(raw)} is not a real number")
-    return Measure(value if isinstance(value, e.Num) else e.hold(value), unit, str(raw).strip())
+    return Measure(
+        value if isinstance(value, e.Num) or value in letters else e.hold(value), unit, str(raw).strip()
+    )
 
 
 def positive(raw: Any, units: tuple[Unit, ...] = (), symbolic: bool = False) -> Measure:
@@ -157,7 +159,7 @@ def items(raw: Any, spaces: bool = True) -> list[Any]:
         else:
             separator = r"\s(?:to|and)\s|\.\.|(?<=[a-zA-Zπ]),"
         found: list[Any] = [piece.strip() for _, piece in split_outside_brackets(source, separator)]
-    elif isinstance(raw, list | tuple) or getattr(raw, "ndim", 0):
+    elif isinstance(raw, list | tuple) or getattr(raw, "ndim", 0) > 0:
         found = list(raw)
     else:
         found = [raw]

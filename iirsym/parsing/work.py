@@ -122,7 +122,7 @@ def _values(source: str, offset: int) -> tuple[tuple[Expr, ...], str, list[str]]
         for variant in dict.fromkeys(_EITHER.sub(lambda m, s=s: s.ljust(len(m[0])), piece) for s in "+-"):  # type: ignore[misc]
             size, mark, angle = variant.replace("\\angle", "∠").partition("∠")
             formula = parse(f"({size})exp(j({angle}))" if mark else variant, offset + start)
-            values.append(formula.expr * scale)
+            values.append(formula.expr if scale == 1 else formula.expr * scale)
             doubts += ["".join(p for p in warning if isinstance(p, str)) for warning in formula.warnings]
     if len(values) > MAX_DEGREE + 1:
         raise InputError(f"the list is over the limit of {MAX_DEGREE + 1} values")

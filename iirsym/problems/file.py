@@ -20,7 +20,10 @@ _OWN = ("id", "task", "work", "marks")
 
 @dataclass(frozen=True)
 class Entry:
-    """One [[problem]]; position 0 is for one from the command line. Its keys are read later, so that a bad one stops no other problem."""
+    """One [[problem]]; position 0 is for one from the command line.
+
+    Its keys are read later, so that a bad one stops no other problem.
+    """
 
     position: int
     table: dict[str, Any]

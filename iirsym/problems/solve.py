@@ -103,11 +103,10 @@ def read_problem(task: Task, given: Mapping[str, Any]) -> Problem:
         if key.required and key.name not in options:
             choices = f": one of {', '.join(key.choices)}" if key.choices else f": {key.help}"
             raise InputError(f"this key is missing{choices}", key.name)
-        if key.only and method not in key.only and key.name in options:
-            if options.pop(key.name) is not False:
-                raise InputError(
-                    f"this key is for the method {' or '.join(key.only)}, not for {method}", key.name
-                )
+        if key.only and method not in key.only and options.pop(key.name, False) is not False:
+            raise InputError(
+                f"this key is for the method {' or '.join(key.only)}, not for {method}", key.name
+            )
     return Problem(task, options, typed if all(map(_is_plain, typed.values())) else {})
 
 

@@ -62,7 +62,8 @@ _BANDS = {
 _STRUCTURES = {
     "direct1": "directi df1 dfi",
     "direct2": "directii df2 dfii canonic canonical",
-    "transposed": "transpose df2t dfiit tdf2 tdfii direct2transposed directiitransposed transposeddirect2 transposeddirectii",
+    "transposed": "transpose df2t dfiit tdf2 tdfii direct2transposed directiitransposed "
+    "transposeddirect2 transposeddirectii",
     "cascade": "sos series biquads",
     "parallel": "",
     "lattice": "latticeladder",
@@ -242,7 +243,7 @@ _TASKS = (
         (
             Key(
                 "topic", "choice", "what to derive",
-                {"trapezoidal": "trapezoidalrule bilinear", "plane_mapping": "", "warping": "prewarping", "aliasing": ""},
+                {"trapezoidal": "trapezoidalrule", "plane_mapping": "", "warping": "prewarping", "aliasing": ""},
                 required=True,
             ),
         ),

@@ -113,10 +113,10 @@ def broken(expr: Expr, limit: float) -> list[Line]:
         case e.Fn():
             return _call(expr, limit)
         case e.Num() | e.Rounded():
-            digits, power = digits_of(expr)
+            digits, tens = digits_of(expr)
             step = int(2 * limit) - 12
             chunks = [Line(digits[k : k + step]) for k in range(0, len(digits), step)]
-            return _around("", chunks, rf"\times10^{{{power}}}" if power else "")
+            return _around("", chunks, rf"\times10^{{{tens}}}" if tens else "")
     return [whole]
 
 

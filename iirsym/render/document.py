@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal
 
-from iirsym.core.steps import Figure, Page, Table
+from iirsym.core.steps import Figure, Page
 
 ROUNDING_NOTE = (
     "The sign = is exact. After ≈, and in tables, decimals are rounded; a substitution carries more digits where "
@@ -47,12 +47,3 @@ def marks_text(page: Page) -> str:
 
 def figures_of(page: Page) -> list[Figure]:
     return [block for step in page.steps for block in step.blocks if isinstance(block, Figure)]
-
-
-def folded(table: Table, copies: int) -> Table:
-    """A long, narrow table as `copies` shorter ones side by side."""
-    height = -(-len(table.rows) // copies)
-    blank = ((),) * len(table.head)
-    rows = [*table.rows, *[blank] * (height * copies - len(table.rows))]
-    joined = tuple(tuple(cell for row in rows[k::height] for cell in row) for k in range(height))
-    return Table(table.head * copies, joined, table.answer)

@@ -21,8 +21,7 @@ from iirsym.core.steps import (
     UserMath,
 )
 from iirsym.render import breaking
-from iirsym.render.document import ROUNDING_NOTE, Image, Layout, heading, marks_text
-from iirsym.render.export_layout import (
+from iirsym.render.arranging import (
     column_widths,
     equations_of,
     fitted,
@@ -32,6 +31,7 @@ from iirsym.render.export_layout import (
     numbered,
     pieces,
 )
+from iirsym.render.document import ROUNDING_NOTE, Image, Layout, heading, marks_text
 from iirsym.render.html_fonts import font_rules
 from iirsym.render.html_math import mathml, mathml_pieces
 from iirsym.render.text import printable

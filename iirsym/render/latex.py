@@ -2,35 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Sequence
 
-from iirsym.core.expr import Expr
 from iirsym.core.steps import (
     Block,
     Caution,
     Display,
-    Equation,
     Figure,
     Page,
     Paragraph,
     Step,
     Table,
     Text,
-    UserMath,
 )
 from iirsym.render import breaking
-from iirsym.render.document import ROUNDING_NOTE, Image, Layout, folded, heading, marks_text
+from iirsym.render.arranging import equations_of, fitted, inline_latex, is_titled, is_wordy, numbered
+from iirsym.render.document import ROUNDING_NOTE, Image, Layout, heading, marks_text
 from iirsym.render.escaping import escape
-from iirsym.render.printers import equation_latex, flat_latex
-from iirsym.render.widths import width
 
 # Text widths in em at 11 pt. A fragment must fit the narrow page of a plain `article`.
 _WIDTHS = {"document": 42.5, "exam": 37.5, "fragment": 32.0}
 _POINTS_PER_EM, _POINTS_PER_INCH = 10.95, 72.27
-_LONGEST_INLINE = 22.0
+_UNIT = re.compile(r"^ (?=dB|rad/|s\b)")
 _TALLEST_BOX = 14
 _LONGEST_UNBROKEN_TABLE = 12
 _PACKAGES = r"\usepackage{amsmath,amssymb,booktabs,graphicx,longtable}"
+_SETTINGS = (
+    r"\setlength{\parindent}{0pt}\setlength{\emergencystretch}{6em}\setlength{\jot}{6pt}"
+    "\n"
+    r"\allowdisplaybreaks\relpenalty=3000 \binoppenalty=5000"
+)
 
 
 def _room(lines: int) -> str:
@@ -46,33 +48,11 @@ class _Writer:
         self.images = iter(images)
 
     def text(self, text: Text, in_table: bool = False) -> str:
-        pieces = []
-        for part in text:
-            if isinstance(part, str):
-                pieces.append(escape(part))
-            elif isinstance(part, UserMath):
-                pieces.append(f"${part.latex}$")
-            elif isinstance(part, Equation | Expr):
-                pieces.append(self._inline(part, in_table))
-            else:
-                raise TypeError(f"cannot print {part!r}")
-        return "".join(pieces)
-
-    def _inline(self, part: Equation | Expr, in_table: bool) -> str:
-        if isinstance(part, Equation) and part.law and width(tall := equation_latex(part)) <= _LONGEST_INLINE:
-            return rf"$\displaystyle {tall}$" if r"\frac" in tall else f"${tall}$"
-        shown = equation_latex(part, flat_latex) if isinstance(part, Equation) else flat_latex(part)
-        if in_table or width(shown) <= _LONGEST_INLINE:
-            return f"${shown}$"
-        sides = part.sides if isinstance(part, Equation) else (part,)
-        relations = ("", *part.relations) if isinstance(part, Equation) else ("",)
-        chunks = [
-            f"${breaking.relation_latex(relation) * (not k)}{line}$"
-            for relation, side in zip(relations, sides, strict=True)
-            for k, line in enumerate(breaking.broken(side, _LONGEST_INLINE))
-        ]
-        return " ".join(chunks) + (
-            f" {escape(part.unit)}" if isinstance(part, Equation) and part.unit else ""
+        return "".join(
+            _UNIT.sub("~", escape(part))
+            if isinstance(part, str)
+            else " ".join(f"${x}$" for x in inline_latex(part, in_table))
+            for part in text
         )
 
     def block(self, block: Block) -> str:
@@ -84,56 +64,30 @@ class _Writer:
             case Display():
                 return self._display(block)
             case Table():
-                return "\n".join(self._tables(block))
+                parts = fitted(block, self.limit)
+                return "\n".join(
+                    self._tabular(x, len(block.head))
+                    if isinstance(x, Table)
+                    else rf"\par\smallskip {self.block(x)}\par"
+                    for x in parts
+                )
             case Figure():
                 return self._figure(block)
         raise TypeError(f"cannot print {block!r}")
 
     def _display(self, display: Display) -> str:
-        equations = [equation for equation in display.equations if isinstance(equation, Equation)]
+        equations = equations_of(display)
         rows = breaking.rows(equations, self.limit)
         if len(rows) == 1 or (display.boxed and len(rows) <= _TALLEST_BOX):
             return rf"\[ {breaking.display_math(equations, self.limit, display.boxed)} \]"
         return f"\\begin{{align*}}\n{breaking.aligned(rows)}\n\\end{{align*}}"
 
-    def _size(self, cell: Text) -> float:
-        words = sum(0.53 * len(part) for part in cell if isinstance(part, str))
-        return words + sum(
-            width(self.text((part,), True).strip("$")) for part in cell if not isinstance(part, str)
-        )
-
-    def _tables(self, table: Table) -> Iterator[str]:
-        """Fold a narrow table, cut a wide one between columns, and list one whose cells fit no column."""
-        sizes = [max(map(self._size, column)) + 1.2 for column in zip(table.head, *table.rows, strict=True)]
-        if sizes[0] + max(sizes[1:]) > self.limit:
-            for row in table.rows:
-                cells = (
-                    rf"{self.text(h)}{': ' * bool(h)}{self.text(c)}"
-                    for h, c in zip(table.head, row, strict=True)
-                    if c
-                )
-                yield r"\par\smallskip " + "; ".join(cells) + r"\par"
-            return
-        copies = min(int(self.limit / (sum(sizes) + 1)), 3, -(-len(table.rows) // 6))
-        if copies > 1:
-            yield self._tabular(folded(table, copies), len(sizes))
-            return
-        start = 1
-        while start < len(sizes):
-            end = start + 1
-            while end < len(sizes) and sizes[0] + sum(sizes[start : end + 1]) <= self.limit:
-                end += 1
-            head, *rows = ((row[0], *row[start:end]) for row in (table.head, *table.rows))
-            yield self._tabular(Table(head, tuple(rows)), len(head))
-            start = end
-
     def _tabular(self, table: Table, period: int) -> str:
-        wordy = [
-            any(isinstance(p, str) and p and not p.isdigit() for row in table.rows for p in row[k])
-            for k in range(period)
-        ]
-        one = "".join("l" if words else "r" for words in wordy)
-        columns = r"@{\qquad}".join([one] * (len(table.head) // period))
+        """A folded table repeats after `period` columns."""
+        columns = "".join(
+            r"@{\qquad}" * (k > 0 and k % period == 0) + ("l" if is_wordy(table, k) else "r")
+            for k in range(len(table.head))
+        )
         head, *rows = (
             "{}" * (not row[0]) + " & ".join(self.text(cell, True) for cell in row) + r"\\"
             for row in (table.head, *table.rows)
@@ -168,17 +122,15 @@ class _Writer:
             pieces.append(r"\par\smallskip " * both + self.block(block))
         return "\n".join(pieces)
 
-    def step(self, step: Step, number: int | None) -> str:
-        if isinstance(step.blocks[0], Figure):
+    def step(self, step: Step, number: int | None, first: bool) -> str:
+        if not is_titled(step):
             return self.blocks(step.blocks)
-        opening = _room(4) if number and number > 1 else r"\par\nopagebreak"
+        opening = r"\par\nopagebreak" if first else _room(4)
         title = f"{number}. " * bool(number) + escape(step.title)
         return f"{opening}\\medskip\\noindent\\textbf{{{title}.}}\\enspace\n{self.blocks(step.blocks)}"
 
     def steps(self, page: Page) -> str:
-        titled = [step for step in page.steps if not isinstance(step.blocks[0], Figure)]
-        numbers = {step.id: k for k, step in enumerate(titled, 1) if len(titled) > 1}
-        return "\n".join(self.step(step, numbers.get(step.id)) for step in page.steps)
+        return "\n".join(self.step(step, number, step is page.steps[0]) for step, number in numbered(page))
 
 
 def page_latex(page: Page, layout: Layout, images: Sequence[Image] = ()) -> str:
@@ -204,10 +156,9 @@ def _title(layout: Layout) -> list[str]:
 
 
 def document_latex(layout: Layout, bodies: Sequence[str]) -> str:
-    settings = r"\setlength{\parindent}{0pt}\setlength{\emergencystretch}{6em}\setlength{\jot}{6pt}\allowdisplaybreaks"
     if layout.form == "fragment":
         return "\n".join(
-            [f"% The preamble needs {_PACKAGES}", r"\begingroup", settings, *bodies, r"\par\endgroup", ""]
+            [f"% The preamble needs {_PACKAGES}", r"\begingroup", _SETTINGS, *bodies, r"\par\endgroup", ""]
         )
     exam = layout.form == "exam"
     options = ",".join(["11pt", *(["addpoints"] + ["answers"] * layout.solutions) * exam])
@@ -215,7 +166,7 @@ def document_latex(layout: Layout, bodies: Sequence[str]) -> str:
         rf"\documentclass[{options}]{{{'exam' if exam else 'article'}}}",
         rf"\usepackage[{layout.paper}paper,margin=22mm]{{geometry}}",
         _PACKAGES,
-        settings,
+        _SETTINGS,
         r"\raggedbottom",
         *([r"\pointpoints{mark}{marks}\unframedsolutions"] if exam else []),
         r"\begin{document}",

@@ -9,8 +9,8 @@ from urllib.parse import quote
 
 from iirsym.core.steps import Block, Caution, Display, Figure, Page, Paragraph, Step, Table, Text
 from iirsym.render import breaking
+from iirsym.render.arranging import equations_of, fitted, inline_latex, is_titled, is_wordy, numbered
 from iirsym.render.document import ROUNDING_NOTE, Image, Layout, heading, marks_text
-from iirsym.render.export_layout import equations_of, fitted, inline_latex, is_titled, is_wordy, numbered
 from iirsym.render.text import printable
 
 WIDTH = 40.0  # em: a page of A4 at 11 pt, with room for a font a little wider than TeX's

@@ -11,6 +11,7 @@ from iirsym.core.steps import Equation
 from iirsym.render.labels import label_latex, label_text, raised
 
 _FLAT_INSIDE = ("log10", "acosh", "F")  # these stand in fractions themselves
+_TRIGONOMETRIC = ("sin", "cos", "tan", "sinh", "cosh")
 _INVERSES = {"asin": "sin", "acos": "cos", "atan": "tan", "asinh": "sinh", "acosh": "cosh"}
 
 
@@ -50,7 +51,7 @@ def needs_brackets_as_factor(expr: Expr) -> bool:
 def needs_dot(left: Expr, right: Expr) -> bool:
     """Whether two factors side by side could be read as one number, or as a mixed fraction."""
     if left == e.J:
-        return False
+        return e.J in (right, *e.children(right)[:1])
     if isinstance(right, Div):
         return not isinstance(left, Sym | Quantity)
     if isinstance(left, Num | Rounded) and right == e.J:
@@ -90,6 +91,9 @@ class Printer:
                 return self.product(expr.factors)
             case Div():
                 return self.quotient(expr.top, expr.bottom)
+            case Pow(base=Fn() as call, power=Num() as power) if call.name in _TRIGONOMETRIC:
+                name, rest = self(call).split(call.name, 1)
+                return name + call.name + self.exponent(power) + rest
             case Pow():
                 base = self.bracket(expr.base) if needs_brackets_as_base(expr.base) else self(expr.base)
                 return base + self.exponent(expr.power)
@@ -206,7 +210,7 @@ class Latex(Printer):
     def name(self, function: str) -> str:
         if function in _INVERSES:
             return rf"\{_INVERSES[function]}^{{-1}}"
-        special = {"log10": r"\log_{10}", "K": "K", "F": "F", "modulus_of_nome": "k"}
+        special = {"log10": r"\log_{10}", "K": "K", "F": "F", "modulus_of_nome": r"\kappa"}
         if function in ("re", "im", "sn", "cn", "dn"):
             return rf"\operatorname{{{function.capitalize() if function in ('re', 'im') else function}}}"
         return special.get(function, "\\" + function)
@@ -232,7 +236,7 @@ class Latex(Printer):
 
     def operator(self, derivative: Derivative) -> str:
         order = f"^{{{derivative.order}}}" if derivative.order > 1 else ""
-        variable = self(derivative.variable) if derivative.variable != e.DELAY else "(z^{-1})"
+        variable = self(derivative.variable) if not isinstance(derivative.variable, Pow) else "(z^{-1})"
         return rf"\frac{{d{order}}}{{d{variable}{order}}}"
 
     def derivative(self, derivative: Derivative) -> str:
@@ -280,7 +284,7 @@ class Unicode(Printer):
             return f"√{inner}" if inner.isdigit() else f"√({inner})"
         if call.name == "abs":
             return f"|{inner}|"
-        names = {"log10": "log₁₀", "re": "Re", "im": "Im", "modulus_of_nome": "k"}
+        names = {"log10": "log₁₀", "re": "Re", "im": "Im", "modulus_of_nome": "κ"}
         name = _INVERSES[call.name] + "⁻¹" if call.name in _INVERSES else names.get(call.name, call.name)
         return f"{name}({inner})"
 
@@ -289,7 +293,7 @@ class Unicode(Printer):
 
     def derivative(self, derivative: Derivative) -> str:
         order = raised(str(derivative.order)) if derivative.order > 1 else ""
-        variable = self(derivative.variable) if derivative.variable != e.DELAY else "(z⁻¹)"
+        variable = self(derivative.variable) if not isinstance(derivative.variable, Pow) else "(z⁻¹)"
         return f"d{order}/d{variable}{order} [{self(derivative.body)}]"
 
 

@@ -6,9 +6,9 @@ from collections import Counter
 from typing import Any
 
 from iirsym.checking.report import SOUND, Line, Marked
-from iirsym.core.expr import Expr, Sym, leaves
-from iirsym.core.steps import Block, Caution, Display, Equation, Page, Paragraph, Step, Text, listing, text
 from iirsym.core.display import is_rounded
+from iirsym.core.expr import Expr, Sym
+from iirsym.core.steps import Block, Display, Equation, Page, Paragraph, Step, Text, listing, text
 from iirsym.render.document import heading
 from iirsym.render.printers import unicode
 from iirsym.render.text import inline, printable, wrapped
@@ -41,11 +41,11 @@ def first_fault(marked: Marked) -> str:
     if not faulty:
         return "" if marked.passed else "no work"
     first = next((line for line in faulty if line.verdict == "wrong"), faulty[0])
-    return f"line {first.number}: {first.name} {first.cause.replace('_', ' ') or first.verdict}"
+    return f"line {first.number}, {first.name[:20]}" + f" ({first.cause})" * bool(first.cause)
 
 
 def _closing(marked: Marked) -> list[Text]:
-    return [*((f"Another convention was recognised: {c}.",) for c in marked.conventions), *marked.notes]
+    return [*(text("Another convention was recognised: {}.", c) for c in marked.conventions), *marked.notes]
 
 
 def report_text(marked: Marked, identifier: str, colour: bool) -> str:
@@ -125,6 +125,6 @@ def report_data(marked: Marked) -> dict[str, Any]:
     return {
         "passed": marked.passed,
         "lines": lines,
-        "conventions": marked.conventions,
+        "conventions": [inline(convention) for convention in marked.conventions],
         "warnings": [inline(n) for n in marked.notes],
     }

@@ -21,6 +21,7 @@ from iirsym.core.steps import (
     UserMath,
 )
 from iirsym.core.worksheet import Worksheet
+from iirsym.render.arranging import is_titled, numbered
 from iirsym.render.document import Layout, heading, marks_text
 from iirsym.render.labels import label_text
 from iirsym.render.printers import equation_text, unicode
@@ -134,10 +135,9 @@ def page_text(page: Page) -> str:
     question = "\n".join(
         [title, "=" * len(title), *(line for block in page.question for line in block_lines(block, ""))]
     )
-    numbered = len(page.steps) > 1
     return (
         "\n\n".join(
-            [question, *(step_text(step, k if numbered else None) for k, step in enumerate(page.steps, 1))]
+            [question, *(step_text(step, number) for step, number in numbered(page) if is_titled(step))]
         )
         + "\n"
     )

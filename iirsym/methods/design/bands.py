@@ -10,7 +10,7 @@ from iirsym.core.evaluate import is_zero, sign, value
 from iirsym.core.expr import ONE, ZERO, Expr, Quantity, S, hold, modulus
 from iirsym.core.filter import Factor, Filter
 from iirsym.core.roots import Root, factor_of, roots
-from iirsym.core.steps import chain, decimal, law, names, working
+from iirsym.core.steps import chain, decimal, law, names, stated, working
 from iirsym.core.worksheet import Worksheet
 from iirsym.methods.design.prototypes import write_factors
 from iirsym.methods.substitution import Rule, transform
@@ -91,7 +91,7 @@ def band_rule(sheet: Worksheet, band: str, edges: Edges, old: Expr = ONE) -> Rul
     square = sheet.define(
         "Omega_0_squared", edges["l"] * edges["u"] if "u" in edges else edges["0"] ** 2, label="Omega_0^2"
     )
-    sheet.show(working(width), working(square))
+    sheet.show(working(width), working(square) if "u" in edges else stated(square))
     rule = Rule(S, (square, ZERO, ONE), (ZERO, width), old)
     rule = rule if band == "bandpass" else replace(rule, top=rule.bottom, bottom=rule.top)
     sheet.say("Put {}.", law(S, names(rule.expr), relation="→"))

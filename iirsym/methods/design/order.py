@@ -11,7 +11,7 @@ from iirsym.core.errors import MAX_ORDER, InputError
 from iirsym.core.evaluate import is_zero, sign, value
 from iirsym.core.expr import Expr, Quantity, fn, sqrt
 from iirsym.core.numbers import plain
-from iirsym.core.steps import Side, Show, chain, decimal, names, stated, worked, working
+from iirsym.core.steps import Show, Side, chain, decimal, names, stated, worked, working
 from iirsym.core.worksheet import Worksheet
 from iirsym.methods.design.specification import Level
 
@@ -89,8 +89,8 @@ def choose_order(
 
 def elliptic_integrals(sheet: Worksheet, index: str, formula: Expr) -> list[Quantity]:
     """A modulus, its complement and their complete integrals."""
-    k = sheet.define(f"k_{index}", formula)
-    other = sheet.define(f"k_{index}_prime", complement(k), label=f"k'_{index}")
+    k = sheet.define(f"kappa_{index}", formula)
+    other = sheet.define(f"kappa_{index}_prime", complement(k), label=f"kappa'_{index}")
     whole = sheet.define(f"K_{index}", fn("K", k))
     return [k, other, whole, sheet.define(f"K_{index}_prime", fn("K", other), label=f"K'_{index}")]
 
@@ -102,8 +102,8 @@ def show_integrals(sheet: Worksheet, entries: list[Quantity]) -> None:
 
 def _elliptic_bound(sheet: Worksheet, epsilon: Quantity, lam: Quantity, edges: tuple[Expr, Expr]) -> Expr:
     sheet.say(
-        "The order depends on the selectivity $k_0$ and the discrimination $k_1$ through the complete elliptic "
-        "integral $K(k)$, which is $pi/2$ over the arithmetic-geometric mean of 1 and $k'$:"
+        "The order depends on the selectivity $kappa_0$ and the discrimination $kappa_1$ through the complete elliptic "
+        "integral $K(kappa)$, which is $pi/2$ over the arithmetic-geometric mean of 1 and $kappa'$:"
     )
     selectivity, discrimination = (
         elliptic_integrals(sheet, "0", edges[0] / edges[1]),

@@ -190,17 +190,17 @@ def elliptic(sheet: Worksheet, lowpass: Lowpass) -> Shape:
     epsilon, order = lowpass.epsilon, lowpass.order
     assert epsilon and lowpass.lam
     sheet.step("modulus", "Modulus")
-    if "k_1" not in sheet.ledger:
-        sheet.say("With $K(k)$ for the complete elliptic integral of modulus $k$:")
+    if "kappa_1" not in sheet.ledger:
+        sheet.say("With $K(kappa)$ for the complete elliptic integral of modulus $kappa$:")
         show_integrals(sheet, elliptic_integrals(sheet, "1", epsilon / lowpass.lam))
-    other_1, whole_1, whole_other_1 = (sheet.ledger[name] for name in ("k_1_prime", "K_1", "K_1_prime"))
+    other_1, whole_1, whole_other_1 = (sheet.ledger[name] for name in ("kappa_1_prime", "K_1", "K_1_prime"))
     nome = sheet.define("q", e.exp(-(PI * whole_other_1 / (order * whole_1))))
     modulus = sheet.define("kappa", fn("modulus_of_nome", nome))
     other = sheet.define("kappa_prime", complement(modulus), label="kappa'")
     whole = sheet.define("K_kappa", fn("K", modulus))
     sheet.say(
         "Keep the ripple and the attenuation. The whole order then fixes the ratio $kappa$ of the band edges through "
-        "the nome $q$, by $k(q) = 4q^{1/2}[(1+q^2+q^6+⋯)/(1+2q+2q^4+⋯)]^2$:"
+        "the nome $q$, by $kappa(q) = 4q^{1/2}[(1+q^2+q^6+⋯)/(1+2q+2q^4+⋯)]^2$:"
     )
     ratio = chain(modulus, names(modulus.formula), worked(modulus.formula), decimal(modulus, versus=1))
     sheet.show(working(nome), ratio, working(other), working(whole))
@@ -269,8 +269,8 @@ def write_factors(sheet: Worksheet, found: list[Root]) -> None:
 def lowpass_filter(sheet: Worksheet, lowpass: Lowpass, shape: Shape, gain: str) -> Filter:
     """H(s) from its roots, with the gain that puts the top of the passband at 1."""
     poles, zeros = as_roots(shape.poles), as_roots(shape.zeros)
-    sheet.offer("poles", with_conjugates(poles), "the poles of the lowpass filter")
-    sheet.offer("zeros", with_conjugates(zeros), "the zeros of the lowpass filter")
+    sheet.offer("poles", with_conjugates(poles), "the poles of the lowpass filter", step="poles")
+    sheet.offer("zeros", with_conjugates(zeros), "the zeros of the lowpass filter", step="poles")
     write_factors(sheet, poles + zeros)
     level = e.product(r.factor[0] for r in poles) / e.product(r.factor[0] for r in zeros)
     if shape.cutoff:

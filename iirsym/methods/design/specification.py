@@ -43,12 +43,16 @@ class Specification:
 
     family: str
     band: str
-    analog: bool
+    method: str
     ripple: Level | None
     attenuation: Level | None
     passband: list[Frequency] = field(default_factory=list)
     stopband: list[Frequency] = field(default_factory=list)
     edges: dict[str, Frequency] = field(default_factory=dict)
+
+    @property
+    def analog(self) -> bool:
+        return self.method == "analog"
 
     @property
     def complete(self) -> bool:
@@ -127,7 +131,7 @@ def _frequencies(
     found = [
         analog_frequency(sheet, edge, index, key)
         if spec.analog
-        else digital_frequency(sheet, edge, index, clock, key)
+        else digital_frequency(sheet, edge, index, clock, key, warped=spec.method == "bilinear")
         for edge, index in zip(given, indices, strict=True)
     ]
     if len(found) == 2 and sign(found[1].quantity - found[0].quantity) <= 0:

@@ -59,7 +59,7 @@ def design(
         specification.read_level(sheet, ripple, passband_gain, passing=True),
         specification.read_level(sheet, attenuation, stopband_gain, passing=False),
     ]
-    spec = Specification(family, band, method == "analog", levels[0], levels[1])
+    spec = Specification(family, band, method, levels[0], levels[1])
     if passband and stopband and not cutoff:
         specification.from_edges(sheet, spec, passband, stopband, clock)
     elif order and cutoff and not (passband or stopband or match or recenter):
@@ -128,7 +128,8 @@ def _analog_edges(sheet: Worksheet, spec: Specification, method: str, clock: Sam
         found = {}
         for k, edge in spec.edges.items():
             slips = {"prewarped": 2 / clock.T * e.tan(edge.quantity / 2)}
-            found[k] = sheet.define(f"Omega_{k}", edge.quantity / clock.T, "rad/s", variants=slips)
+            formula = edge.given.formula if edge.given.unit == "rad/s" else edge.quantity / clock.T
+            found[k] = sheet.define(f"Omega_{k}", formula, "rad/s", variants=slips)
     sheet.show(*map(working, found.values()))
     return dict(found)
 
@@ -263,4 +264,6 @@ def _remedy(spec: Specification, method: str, forced: bool, scaled: bool) -> str
         return f"Without the factor $T$ the gain is $1/T$ times too large, and aliasing adds to that. {cure}."
     if spec.band in ("highpass", "bandstop") or spec.family in ("chebyshev2", "elliptic"):
         return f"The cause is aliasing: this analog response does not die away at high frequencies fast enough. {cure}."
-    return f"The cause is aliasing. {cure}; with impulse invariance, design to a slightly tighter specification and rescale."
+    return (
+        f"The cause is aliasing. {cure}; to keep this method, design to a tighter specification and rescale."
+    )

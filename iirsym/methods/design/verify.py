@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 
 from iirsym.core import expr as e
 from iirsym.core.evaluate import sign, to_complex, to_float, value
@@ -52,7 +53,7 @@ def _grid(band: Band, marks: list[float], order: int) -> list[float]:
             end
         ]
     inside = sorted({points[0], points[-1], *(x for x in marks if points[0] < x < points[-1])})
-    between = [(a + b) / 2 for a, b in zip(inside, inside[1:], strict=False)]
+    between = [(a + b) / 2 for a, b in pairwise(inside)]
     return sorted({*points, *inside, *between})
 
 

@@ -1,4 +1,4 @@
-"""The layout decisions that HTML, Markdown and the files made from Markdown share. Widths are in em."""
+"""The layout decisions that the typeset formats share. Widths are in em."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from iirsym.core.expr import Expr
 from iirsym.core.steps import Display, Equation, Figure, Page, Paragraph, Part, Step, Table, Text, UserMath
 from iirsym.render import breaking
-from iirsym.render.document import folded
 from iirsym.render.printers import equation_latex, flat_latex, relation_latex, unit_latex
 from iirsym.render.widths import width
 
@@ -25,7 +24,7 @@ def numbered(page: Page) -> Iterator[tuple[Step, int | None]]:
     several, count = sum(map(is_titled, page.steps)) > 1, 0
     for step in page.steps:
         count += is_titled(step)
-        yield step, count if several and is_titled(step) else None
+        yield step, count if several and is_titled(step) and step.numbered else None
 
 
 def equations_of(display: Display) -> list[Equation]:
@@ -77,6 +76,15 @@ def column_widths(table: Table) -> list[float]:
     return [max(map(size, column)) + _COLUMN_GAP for column in zip(table.head, *table.rows, strict=True)]
 
 
+def _folded(table: Table, copies: int) -> Table:
+    """A long, narrow table as `copies` shorter ones side by side."""
+    height = -(-len(table.rows) // copies)
+    blank = ((),) * len(table.head)
+    rows = [*table.rows, *[blank] * (height * copies - len(table.rows))]
+    joined = tuple(tuple(cell for row in rows[k::height] for cell in row) for k in range(height))
+    return Table(table.head * copies, joined, table.answer)
+
+
 def fitted(table: Table, limit: float) -> list[Table | Paragraph]:
     """Fold a narrow table, cut a wide one between columns, and list one whose cells fit no column."""
     sizes = column_widths(table)
@@ -84,7 +92,7 @@ def fitted(table: Table, limit: float) -> list[Table | Paragraph]:
         return [_listed(table.head, row) for row in table.rows]
     copies = min(int(limit / (sum(sizes) + 1)), _MOST_FOLDS, -(-len(table.rows) // _SHORTEST_FOLD))
     if copies > 1 or sum(sizes) <= limit:
-        return [folded(table, max(copies, 1))]
+        return [_folded(table, max(copies, 1))]
     result: list[Table | Paragraph] = []
     start = 1
     while start < len(sizes):
