@@ -57,7 +57,8 @@ def lattice(page, keys, b, a):
         lower = [calc(calc(row[i] - calc(k * row[-1 - i])) / scale) for i in range(1, len(row) - 1)]
         rows.insert(0, [1, *lower])
     sign = -1 if page.follows("lattice_sign") else 1
-    page.reals("k", [sign * row[-1] for row in rows])
+    written = page.reals("k", [sign * row[-1] for row in rows])
+    rows = [[*row[:-1], sign * k] for row, k in zip(rows, written, strict=True)]
     if len(b) > 1:
         ladder = dict.fromkeys(range(len(a)), 0)
         for m in reversed(range(len(a))):
