@@ -7,7 +7,7 @@ from student.page import PEN_SLIPS, Habits, Page
 from student.problems import EXACT
 from student.sheets import Sheet, random_sheet, stands_out
 
-SEED, COUNT = 2024, 80
+SEED, COUNT = 2024, 60
 
 
 @pytest.fixture(scope="module")

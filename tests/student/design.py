@@ -123,8 +123,10 @@ def design(page, keys, band, edges, T, in_hertz):
     measure = math.log10 if family == "butterworth" else math.acosh
     bound = calc(measure(calc(lam / epsilon))) / calc(measure(calc(stopband / passband)))
     bound = page.number("N_min", bound)
+    if bound <= 0:
+        raise ValueError("nobody writes down an order below 1")
     N = page.whole("N", math.floor(bound) if bound > 1 and page.slips("rounded_down") else math.ceil(bound))
-    if not 1 <= N <= HIGHEST_ORDER:
+    if N > HIGHEST_ORDER:
         raise OverflowError
     term, poles = _PROTOTYPES[family](page, N, epsilon, lam, passband, stopband)
     if band != "lowpass":
