@@ -1,0 +1,1 @@
+"""An independent reading of a solution sheet: its own LaTeX reader, arithmetic and judgement."""
