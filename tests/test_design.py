@@ -119,7 +119,16 @@ def test_a_bilinear_design_meets_its_specification(family, band, match):
 @EVERY_KIND
 @pytest.mark.parametrize("method", ["bilinear", "impulse", "matched"])
 def test_the_closing_check_agrees_with_a_dense_grid(family, band, method):
-    spec = Specification(family, band, method)
+    assert_the_check_is_right(Specification(family, band, method), method)
+
+
+def test_the_closing_check_finds_the_highest_of_nearly_equal_ripples():
+    spec = Specification("chebyshev1", "bandpass", 0)
+    spec.passband, spec.stopband, spec.ripple, spec.attenuation = [0.47, 0.68], [0.08, 0.77], 1, 25
+    assert_the_check_is_right(spec, "impulse")
+
+
+def assert_the_check_is_right(spec, method):
     design = spec.design(method=method, digits=6)
     (step,) = (step for step in data(design)["steps"] if step["id"] == "check")
     (table,) = (block for block in step["blocks"] if block["type"] == "table")
