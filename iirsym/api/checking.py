@@ -8,7 +8,7 @@ from typing import Any
 from iirsym.api.derivation import Derivation
 from iirsym.api.views import Printable
 from iirsym.checking import checker
-from iirsym.problems.solve import Problem, guarded
+from iirsym.problems.solve import guarded
 from iirsym.render.document import Layout
 from iirsym.render.formats import Body, render_report
 from iirsym.render.report import report_data, report_page
@@ -31,10 +31,11 @@ class Line:
 class Report(Printable):
     """The marks for a page of work. `check` makes these."""
 
-    def __init__(self, problem: Problem, work: str) -> None:
+    def __init__(self, derivation: Derivation, work: str) -> None:
+        problem = derivation._problem
         self._keys = problem.typed and {**problem.typed, "work": work}
         with guarded():
-            self._marked = checker.check(problem.task.name, problem, work)
+            self._marked = checker.check(problem.task.name, problem, derivation._sheet, work)
             data = report_data(self._marked)
         self.passed: bool = data["passed"]
         self.lines = [Line(**line) for line in data["lines"]]
@@ -60,4 +61,4 @@ def check(derivation: Derivation, work: str) -> Report:
         raise TypeError(
             "check() takes a Derivation, such as the result of iirsym.design(...), and then the work"
         )
-    return Report(derivation._problem, work)
+    return Report(derivation, work)

@@ -10,7 +10,7 @@ from typing import Any
 import sympy
 
 from iirsym.api.transfer import TransferFunction, exactly
-from iirsym.api.views import Figure, Printable, Step, embedded
+from iirsym.api.views import Figure, Printable, Step, Steps, embedded
 from iirsym.core import steps
 from iirsym.core.errors import InputError, quoted, suggestion
 from iirsym.core.evaluate import value
@@ -78,10 +78,11 @@ class Derivation(Printable):
         return _each(self._entry(name), number)
 
     @cached_property
-    def steps(self) -> list[Step]:
+    def steps(self) -> Steps:
+        """A list, which also takes a step's id as its index."""
         with guarded():
             page = self._sheet.page()
-        return [Step(step, number, page.digits) for step, number in numbered(page)]
+        return Steps(Step(step, number, page.digits) for step, number in numbered(page))
 
     def figure(self, kind: str = "magnitude") -> Figure:
         """One of magnitude, comparison, phase, poles, impulse, diagram, warping and aliasing."""

@@ -30,7 +30,7 @@ def _function(name: str) -> Callable[..., Derivation]:
     def function(*leading: Any, **given: Any) -> Derivation:
         if len(leading) > 1 or (leading and first in given):
             raise TypeError(f"{name}() takes only {first} by position, and once; give the rest by keyword")
-        given |= {first: value for value in leading}
+        given |= dict(zip([first], leading, strict=False))
         symbols = _symbols(list(given.values()))
         if isinstance(system := given.get("H"), Derivation):
             system = system.result

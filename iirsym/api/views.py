@@ -41,6 +41,13 @@ class Step:
             return step_markdown(self._page.steps[0], self._number, embedded(self._page))
 
 
+class Steps(list[Step]):
+    def __getitem__(self, index: Any) -> Any:
+        return (
+            {step.id: step for step in self}[index] if isinstance(index, str) else super().__getitem__(index)
+        )
+
+
 class Figure:
     """A plot or a block diagram."""
 

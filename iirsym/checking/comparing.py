@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import cmath
 import math
+import statistics
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -150,7 +151,8 @@ def _number(written: Expr, target: Expr, world: World) -> Comparison:
                 miss / allowed if allowed else math.inf if miss > 1e-14 else 0.0,
             )
         )
-    return Comparison(gaps, abs(value - wanted) / (abs(wanted) or 1), fits=True)
+    unsigned = complex(abs(value.real) - abs(wanted.real), abs(value.imag) - abs(wanted.imag))
+    return Comparison(gaps, (abs(unsigned) + abs(value - wanted) / 10) / 1.1 / (abs(wanted) or 1), fits=True)
 
 
 def _flat(values: Iterable[complex]) -> list[float]:
@@ -175,11 +177,18 @@ class _Function:
             result.append((miss, {source: slope / scale for source, slope in slopes.items()} or CERTAIN))
         return result
 
+    def _is_exact(self) -> bool:
+        pairs = zip(self.samples, self.wanted, strict=True)
+        return all(
+            abs(self.world.value(self.written, p)[0] - x) < 1e-12 * (self.peak or abs(x))
+            for p, (x, _) in pairs
+        )
+
     def _fit(self, weights: list[float]) -> tuple[list[float], list[Uncertain], LeastSquares, float]:
         """Gauss-Newton for the smallest change, in units of `weights`, that makes the functions equal."""
         values, shift = [literal.centre for literal in self.found], [0.0] * len(self.found)
         misfit = self._misfit(values)
-        distance = sorted(abs(miss) for miss, _ in misfit)[len(misfit) // 2]
+        distance = statistics.median(abs(miss) for miss, _ in misfit)
         for _ in range(8):
             columns = [
                 _flat(slopes.get(-1 - k, 0) * w for _, slopes in misfit) for k, w in enumerate(weights)
@@ -205,13 +214,16 @@ class _Function:
 
     def compare(self, sparse: bool = False) -> Comparison:
         digits = self.world.digits
+        if not digits and self._is_exact():
+            return Comparison(distance=0.0, fits=True)
         slack = [last_place(x.value, max(digits, 3.0)) if digits else 0.0 for x in self.found]
         weights = [x.radius + extra for x, extra in zip(self.found, slack, strict=True)]
         best = Comparison()
         for _ in range(12 if sparse else 6):
             values, misfit, solver, distance = self._fit(weights)
             if distance > _BEYOND_ROUNDING:
-                return Comparison(distance=distance)
+                sizes = statistics.median(abs(miss.real) for miss, _ in misfit)  # blind to a flipped sign
+                return Comparison(distance=sizes + distance / 10)
             result = self._judge(values, misfit, solver, weights, slack, distance)
             if sparse and solver.redundant:  # reweighting turns least squares into least absolute changes
                 changes = (

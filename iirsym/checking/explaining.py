@@ -1,12 +1,13 @@
-"""Words for a verdict, and for what the writer's filter would do."""
+"""Words for a verdict."""
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from fractions import Fraction
 from itertools import zip_longest
 
-from iirsym.checking.comparing import NUMERIC_TROUBLE, fewest_changes
+from iirsym.checking.comparing import NUMERIC_TROUBLE, compare, fewest_changes
 from iirsym.checking.marking import Finding
 from iirsym.checking.matching import Match, Pair
 from iirsym.checking.report import Line
@@ -16,23 +17,16 @@ from iirsym.checking.uncertain import World
 from iirsym.core import expr as e
 from iirsym.core.display import Style
 from iirsym.core.errors import InputError
-from iirsym.core.evaluate import inlined, to_float, value
+from iirsym.core.evaluate import inlined, value
 from iirsym.core.expr import Expr, Quantity
-from iirsym.core.filter import Filter
 from iirsym.core.numbers import complex_form, rounded
 from iirsym.core.polynomials import power_of
-from iirsym.core.response import Band
-from iirsym.core.roots import Root, roots
-from iirsym.core.stability import stability
 from iirsym.core.steps import Text, decimal, listing, names, text, values
 from iirsym.core.tidy import tidy
 from iirsym.core.worksheet import Target, Worksheet
 from iirsym.methods.answer import compact_form
-from iirsym.methods.design.verify import worst_gains
 from iirsym.parsing.names import bare
 from iirsym.parsing.work import Claim
-
-_NOTICEABLE = 0.1  # dB; a filter with rounded coefficients may miss its limits by less
 
 
 def _number(x: complex, digits: int) -> Expr:
@@ -111,13 +105,45 @@ def _differences(pair: Pair, target: Target, world: World, digits: int) -> Text:
     return text("Multiplied out and normalised, {}.", listing(found, "; ")) if found else ()
 
 
+def _miscounted(finding: Finding, match: Match) -> tuple[str, Text]:
+    given, wanted = len(finding.statement.values), match.count
+    sentence = f"There should be {wanted} value{'s' * (wanted != 1)}, not {given}."
+    if match.pairs and all(pair.comparison.agrees for pair in match.pairs) and given < (wanted or 0):
+        conjugates = any(e.J in e.leaves(x) for x in finding.statement.values)
+        sentence += (
+            " Those written are right" + "; each complex one also has its conjugate" * conjugates + "."
+        )
+    return "count", text(sentence)
+
+
+def _how_far(pair: Pair, world: World) -> Text:
+    plain = world.centres()
+    got, wanted = plain.value(pair.written)[0], plain.value(pair.wanted)[0]
+    ratio = got / wanted if wanted else 0
+    if ratio.imag or not 0.5 < ratio.real < 2:
+        return ()
+    return text(
+        f"It is {abs(ratio.real - 1):.1%} too {'large' if ratio.real > 1 else 'small'}, beyond any rounding."
+    )
+
+
 def _what_is_wrong(finding: Finding, match: Match, world: World, digits: int) -> tuple[str, Text]:
     """The code of the cause, if one reproduces the line, and the sentences."""
-    if match.count is not None:
-        given = len(finding.statement.values)
-        return "count", text(f"There should be {match.count} value{'s' * (match.count != 1)}, not {given}.")
+    if match.count is not None and not finding.cause:
+        return _miscounted(finding, match)
     code, sentence = (finding.cause[0], text(finding.cause[1])) if finding.cause else ("", ())
     bad = [pair for pair in match.pairs if not pair.comparison.agrees]
+    if not bad:
+        return code, sentence
+    mirrored = zip(match.pairs, reversed(match.pairs), strict=True)
+    if (
+        not code
+        and len(bad) > 1
+        and all(compare(a.written, b.wanted, world, a.samples).agrees for a, b in mirrored)
+    ):
+        return "reversed", text(
+            "These are the right values in the reverse order; the lowest index comes first."
+        )
     if not code:
         typos = [find_typo(pair, world) for pair in bad[:4]]
         if all(typos) and len({typo[0] for typo in typos if typo}) == 1 and typos[0]:
@@ -125,19 +151,24 @@ def _what_is_wrong(finding: Finding, match: Match, world: World, digits: int) ->
             if code != "sign" or bad[0].samples:
                 return code, sentence
             sentence = text("A sign is flipped.")
-    details = [sentence] if sentence else []
+    detail: Text = ()
     if bad[0].samples:
-        details.append(_differences(bad[0], match.target, world, digits))
+        detail = _differences(bad[0], match.target, world, digits)
     elif len(bad) < len(match.pairs) or finding.sources:
         plain = world.centres()
+        wanted = (_number(plain.value(pair.wanted)[0], digits) for pair in bad)
         changes = [
-            text("{} should be {}", names(p.written), _number(plain.value(p.wanted)[0], digits))
-            for p in bad[:3]
+            text("{} should be {}", names(p.written), x) for p, x in zip(bad[:3], wanted, strict=False)
         ]
-        details.append(text("{}.", listing(changes)))
-    if finding.sources and len(details) > bool(sentence) and details[-1]:
-        details.insert(-1, (f"Even after the mistake in {_lines(finding.sources)}:",))
-    return code, _joined(details)
+        detail = text("{}.", listing(changes))
+    elif len(bad) == 1 and not code:
+        detail = _how_far(bad[0], world)
+    after = (
+        (f"It does not follow from {_lines(finding.sources)} either.",)
+        if finding.sources and not code
+        else ()
+    )
+    return code, _joined([sentence, after, detail])
 
 
 def _joined(sentences: list[Text]) -> Text:
@@ -157,13 +188,22 @@ def describe(
 ) -> Line:
     """`titles` says how to refer to each step of the solution."""
     style, statement, match, truth = solution.style, finding.statement, finding.match, finding.truth
-    read = tuple(tidy(x) for x in statement.values)
+    read = (
+        ()
+        if statement.formula or len({side.name for side in claim.sides}) > 1
+        else tuple(map(tidy, statement.values))
+    )
     line = Line(
         claim.number,
-        statement.name if not statement.index else f"{bare(claim.name)[0]}_{statement.index}",
+        claim.name if statement.index else statement.name,
         claim.text,
         finding.verdict,
         read=read,
+    )
+    line = (
+        replace(line, name=re.sub(r"^(.)(\d+)$", r"\1_\2", bare(line.name)))
+        if statement.index and read
+        else line
     )
     target = truth.target if truth else None
     if (
@@ -178,9 +218,7 @@ def describe(
             else Target(tuple(pair.wanted for pair in truth.pairs), "")
         )
         line = replace(line, expected=expected_values(lone, style, exact), step=target.step)
-    usual = solution.targets.get(statement.name, ())
-    other = match and usual and match.target.meaning not in ("", usual[0].meaning)
-    parts: list[Text] = [(f"Read as {match.target.meaning}.",)] if match and other else []
+    parts: list[Text] = [(f"Read as {match.target.meaning}.",)] if match and match.aside else []
     parts += [(remark,) for remark in claim.remarks]
     if finding.verdict == "correct":
         parts = parts or [("Right to the digits written.",)]
@@ -198,51 +236,21 @@ def describe(
             except (InputError, *NUMERIC_TROUBLE):
                 sentences = text(words)
         if not match and finding.orders and truth and not code:
-            sentences = (f"The lowest order that meets the bound is {finding.orders[0]}.",)
+            sentences = (
+                f"The lowest order that meets the bound is {finding.orders[0]}, and a design takes no more.",
+            )
         line = replace(line, cause=code)
         parts += [sentences] if sentences else []
-    if line.step in titles and finding.verdict == "wrong":
+    if statement.name == "stable":
+        line = replace(line, read=(), expected=())
+        parts = [
+            (
+                f"The filter is {solution.outputs.get('stability', 'stable')}.".replace(
+                    "marginal", "marginally stable"
+                ),
+            )
+        ]
+    if titles and finding.verdict == "wrong":
+        line = replace(line, step=line.step if line.step in titles else next(iter(titles)))
         parts.append((f"See {titles[line.step]}.",))
     return replace(line, message=style.text(_joined(parts)))
-
-
-def consequences(written: Expr, solution: Worksheet, sound: bool) -> list[Text]:
-    """Whether the writer's final filter is unstable, or misses the specification, where the solution does not."""
-    right = solution.system
-    own = as_filter(written, right.analog) if right and not right.symbolic else None
-    if not right or not own or own.symbolic or not own.causal:
-        return []
-    try:
-        poles = roots(own.denominator, own.analog)
-        if (
-            stability(poles, own.analog) != "stable"
-            and stability(roots(right.denominator, right.analog), right.analog) == "stable"
-        ):
-            worst = max(
-                (e.hold(e.real(p.value) if own.analog else e.modulus(p.value)) for p in poles), key=value
-            )
-            size = "real part" if own.analog else "radius"
-            return [
-                text(f"The filter as written is not stable: it has a pole of {size} {{}}.", decimal(worst))
-            ]
-        return [] if sound else _misses(own, poles, solution.bands)
-    except (InputError, *NUMERIC_TROUBLE):
-        return []
-
-
-def _misses(own: Filter, poles: list[Root], bands: list[Band]) -> list[Text]:
-    missed = []
-    for found in worst_gains(own, bands, poles, exact=False):
-        gain, limit = (e.hold(20 * e.log10(x)) for x in (found.gain, found.limit))
-        if not found.holds and abs(to_float(gain - limit)) > _NOTICEABLE:
-            verb = "rises to" if found.highest else "falls to"
-            missed.append(
-                text(
-                    f"in the {found.band.name} the gain {verb} {{}} dB, against a limit of {{}} dB",
-                    decimal(gain),
-                    decimal(limit),
-                )
-            )
-    return (
-        [text("The filter as written misses the specification: {}.", listing(missed, "; "))] if missed else []
-    )

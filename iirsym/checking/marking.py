@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from iirsym.checking.digits import carried_digits, numbers
+from iirsym.checking.digits import carried_digits
 from iirsym.checking.matching import Match, Statement, whole_number
 from iirsym.checking.reading import Reading
 from iirsym.checking.report import SOUND, Verdict
-from iirsym.checking.slips import ROUNDED_DOWN, Slip, find_slip
+from iirsym.checking.slips import ROUNDED_DOWN, Slip, find_slip, slips_giving_order
 from iirsym.checking.solutions import Solutions
 from iirsym.checking.uncertain import World
 
@@ -27,7 +27,7 @@ class Finding:
     truth: Match | None = None
     world: World | None = None
     cause: tuple[str, str] | None = None
-    sources: tuple[int, ...] = ()  # the lines that a carried mistake comes from
+    sources: tuple[int, ...] = ()  # the earlier wrong lines that were taken into account
     orders: range = range(0)
 
 
@@ -44,22 +44,31 @@ class Marker:
         self.slips: list[tuple[int, Slip]] = []
         self.findings: list[Finding] = []
 
-    def mark(self, until_wrong: int = -1) -> bool:
-        """Go through the page. Give up, returning False, at a wrong statement in the first `until_wrong` + 1."""
-        for k, statement in enumerate(self.statements[len(self.findings) :], len(self.findings)):
-            finding = (
-                self._order(statement) if statement.name == "N" else self._judge(statement, k > until_wrong)
-            )
-            if finding.verdict == "wrong" and k <= until_wrong:
-                return False
+    def mark(self, most: float = math.inf) -> None:
+        """Go through the page, but give up rather than find more than `most` mistakes."""
+        for k, statement in enumerate(self.statements, 1):
+            room = len(self.wrong) < most
+            finding = self._order(statement, room) if statement.name == "N" else self._judge(statement, room)
+            if finding.verdict == "wrong" and not room:
+                return
             self.findings.append(finding)
-            if k + 1 < len(self.statements):
+            if k < len(self.statements):
                 self._adopt(finding)
-        return True
 
-    def explains(self, place: int) -> bool:
-        """A quick look at whether the statement at `place` could be sound here at all."""
-        statement = self.statements[place]
+    @property
+    def wrong(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.verdict == "wrong"]
+
+    @property
+    def score(self) -> tuple[float, int, int]:
+        """Lower is better: the mistakes, those without a cause, and the lines that are not exactly right."""
+        if len(self.findings) < len(self.statements):
+            return math.inf, 0, 0
+        inexact = sum(finding.verdict != "correct" for finding in self.findings)
+        return len(self.wrong), sum(not finding.cause for finding in self.wrong), inexact
+
+    def could_be_sound(self, statement: Statement) -> bool:
+        """A quick look, which ignores the lines before."""
         if statement.name in ("N", "residues") or statement.name not in self.exact.sheet.targets:
             return True
         return self.exact.is_near(statement, self.exact.world, 0.15)
@@ -78,18 +87,17 @@ class Marker:
 
     def _carriers(self) -> Iterator[tuple[Reading, tuple[int, ...], Slip | None]]:
         """Each way in which earlier mistakes could have been carried on."""
-        if self.own:
-            yield self.own, tuple(self.mistakes), None
-            for line, slip in self.slips:
-                yield slip.reading, (line,), slip
-            for line in (
-                self.mistakes[-4:] if len(self.mistakes) > 1 else ()
-            ):  # that one may be a misprint only
-                yield (
-                    self.own.fork(self.own.start, leaving=line),
-                    tuple(k for k in self.mistakes if k != line),
-                    None,
-                )
+        if not self.own:
+            return
+        yield self.own, tuple(self.mistakes), None
+        for line, slip in self.slips:
+            yield slip.reading, (line,), slip
+        for line in self.mistakes[-4:] if len(self.mistakes) > 1 else ():  # that one may be a misprint only
+            yield (
+                self.own.fork(self.own.start, leaving=line),
+                tuple(k for k in self.mistakes if k != line),
+                None,
+            )
 
     def _judge(self, statement: Statement, diagnose: bool) -> Finding:
         truth = self.exact.judge(statement)
@@ -101,7 +109,7 @@ class Marker:
         for carrier, lines, repeated in self._carriers():
             other = carrier.judge(statement)
             if other and other.agrees:
-                cause = (repeated.code, repeated.sentence) if repeated else None
+                cause = self._confirmed(repeated, lines[0]) if repeated else None
                 return Finding(statement, "carried", other, truth, cause=cause, sources=lines)
             if other and (not match or other.distance < match.distance):
                 reading, match = carrier, other
@@ -112,13 +120,26 @@ class Marker:
         if slip:
             self.slips.append((statement.line, slip))
             return Finding(statement, "wrong", match, truth, reading.world, (slip.code, slip.sentence), after)
-        other_route = reading.world.copy(variants=reading.world.variants | {"gain_from_factors"})
-        again = (
-            reading.judge(statement, other_route) if match.target.system and match.distance < 0.9 else None
-        )
-        if (again and again.agrees) or self._is_drift(reading, statement, match):
+        if self._by_other_route(reading, statement, match) or self._is_drift(reading, statement, match):
             return Finding(statement, "carried" if after else "rounding", match, truth, sources=after)
         return Finding(statement, "wrong", match, truth, reading.world, sources=after)
+
+    def _confirmed(self, slip: Slip, line: int) -> tuple[str, str]:
+        """A slip that a later line bears out becomes the cause of the line that first showed it."""
+        cause = slip.code, slip.sentence
+        self.findings = [
+            replace(f, cause=cause) if f.statement.line == line and f.verdict == "wrong" else f
+            for f in self.findings
+        ]
+        return cause
+
+    def _by_other_route(self, reading: Reading, statement: Statement, match: Match) -> bool:
+        """A Butterworth gain can come from the cutoff or from the poles, and the writer's may differ."""
+        if not match.target.system or not reading.poles or "Omega_c" not in reading.sheet.ledger:
+            return False
+        world = reading.world.copy(variants=reading.world.variants | {"gain_from_factors"})
+        again = reading.judge(statement, world) if reading.is_near(statement, world.centres(), 0.1) else None
+        return bool(again and again.agrees)
 
     def _is_drift(self, reading: Reading, statement: Statement, match: Match) -> bool:
         """Whether unwritten working with fewer figures explains the line.
@@ -127,23 +148,18 @@ class Marker:
         working has shown how many figures it carries, and gets no such benefit of the doubt.
         """
         shown = sum(len(s.values) for s, _ in reading.adopted if not s.name.endswith((")", "N")))
-        if not 1 < match.strain < 40 or (shown > 3 and not self._lacks_poles(reading, statement)):
+        stops_short = statement.name.endswith(")") and not reading.poles and not reading.functions
+        if not 1 < match.strain < 40 or (shown > 3 and not stops_short):
             return False
         strains = sorted(gap.strain for pair in match.pairs for gap in pair.comparison.gaps if gap.literal)
         several = len(strains) > 1
         if several and strains[-2] < max(strains[-1] / 6, 0.5):
             return False
-        written = [n for value in statement.values for n in numbers(value)]
-        coarse = max(_COARSEST, min(self.digits, carried_digits(written) or 4.0) - (1.0 if several else 0.5))
-        looser = reading.fork(reading.start.copy(digits=coarse)).judge(statement)
+        digits = min(self.digits, carried_digits(statement.values) or 4.0) - (1.0 if several else 0.5)
+        looser = reading.fork(reading.start.copy(digits=max(_COARSEST, digits))).judge(statement)
         return bool(looser and looser.agrees)
 
-    @staticmethod
-    def _lacks_poles(reading: Reading, statement: Statement) -> bool:
-        """Whether the working stops short of the filter, so that most of the way to it is unwritten."""
-        return statement.name.endswith(")") and not reading.poles and not reading.functions
-
-    def _order(self, statement: Statement) -> Finding:
+    def _order(self, statement: Statement, diagnose: bool) -> Finding:
         order, needed = whole_number(statement), self.exact.orders()
         truth = self.exact.judge(statement)
         if order in needed:
@@ -153,26 +169,9 @@ class Marker:
         for carrier, lines, _ in self._carriers():
             if order in carrier.orders():
                 return Finding(statement, "carried", truth, truth, sources=lines)
-        own = (self.own or self.sound).orders()
-        cause = None
-        if (
-            order
-            and own
-            and "N_min" in self.exact.sheet.ledger
-            and "order" not in self.exact.solutions.problem.options
-        ):
-            if order in (own[0] - 1, needed[0] - 1):
-                cause = "order_rounded_down", ROUNDED_DOWN
-            elif slip := find_slip(self.own or self.sound, statement, None):
-                self.slips.append((statement.line, slip))
-                cause = slip.code, slip.sentence
+        reading = self.own or self.sound
+        own = reading.orders() if reading.finds_order else range(0)
+        if order and own and diagnose:  # some slip gives almost any whole number, so none is claimed as yet
+            self.slips += [(statement.line, slip) for slip in slips_giving_order(reading, order)]
+        cause = ("order_rounded_down", ROUNDED_DOWN) if own and order in (own[0] - 1, needed[0] - 1) else None
         return Finding(statement, "wrong", None, truth, cause=cause, orders=own)
-
-    @property
-    def score(self) -> tuple[float, int]:
-        """Lower is better: the mistakes, and then the lines that are not exactly right."""
-        if len(self.findings) < len(self.statements):
-            return math.inf, 0
-        return sum(f.verdict == "wrong" for f in self.findings), sum(
-            f.verdict != "correct" for f in self.findings
-        )

@@ -25,6 +25,7 @@ class Statement:
     name: str
     values: tuple[Expr, ...]
     index: str = ""
+    formula: Expr | None = None  # for a claim about a formula in the ledger's names, such as Omega_s/Omega_p
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Match:
     target: Target
     pairs: list[Pair]
     count: int | None = None
+    aside: bool = False  # the meaning is not the usual one of the name
 
     @property
     def strain(self) -> float:
@@ -57,8 +59,10 @@ class Match:
 
     @property
     def distance(self) -> float:
-        return sum(min(p.comparison.distance, 9) for p in self.pairs) / max(len(self.pairs), 1) + 9 * (
-            self.count is not None
+        return (
+            sum(min(p.comparison.distance, 9) for p in self.pairs) / max(len(self.pairs), 1)
+            + 9 * (self.count is not None)
+            + 0.15 * self.aside
         )
 
 

@@ -13,9 +13,13 @@ from iirsym.checking.solutions import Solutions, as_filter
 from iirsym.checking.uncertain import CERTAIN, Uncertain, World, last_place, with_error
 from iirsym.core import expr as e
 from iirsym.core.errors import MAX_ORDER, InputError
+from iirsym.core.evaluate import is_zero
 from iirsym.core.expr import Expr, Quantity
 from iirsym.core.filter import Factor, Filter
+from iirsym.core.roots import roots
+from iirsym.core.sections import has_quick_sections
 from iirsym.core.worksheet import Target, Worksheet
+from iirsym.methods.poles import with_conjugates
 from iirsym.parsing.names import canonical
 
 _ANY_ORDER = ("poles", "zeros", "residues")
@@ -85,6 +89,9 @@ class Reading:
 
     def _targets(self, statement: Statement) -> Iterator[tuple[Target, Worksheet]]:
         name = statement.name
+        if statement.formula:
+            yield Target(self.bound(statement.formula), ""), self.sheet
+            return
         for sheet in self._sheets():
             if name in ("b", "a") and len(statement.values) > 1 and sheet.system:
                 listed = getattr(sheet.system, name)[:: -1 if sheet.system.analog else 1]
@@ -95,6 +102,12 @@ class Reading:
             if sheet is self.sheet and name in self.functions:  # the line may restate the one before
                 written, target, home = self.functions[name]
                 yield replace(target, value=written), home
+        system = self.sheet.system
+        if name in ("poles", "zeros") and system and (not system.analog or name not in self.sheet.targets):
+            factors = system.denominator if name == "poles" else system.numerator
+            if has_quick_sections(system) and not system.symbolic:
+                found = with_conjugates(roots(factors, system.analog))
+                yield Target(tuple(found), "", f"the {name} of {system.label}"), self.sheet
 
     def bound(self, written: Expr) -> Expr:
         """With the ledger's entries in place of their names."""
@@ -137,14 +150,17 @@ class Reading:
             covered = {wanted[k] for k in places if k is not None}
             if None not in places and (statement.index or covered == set(wanted)):
                 count = None  # a lone p_k, or a repeated root that is listed once
-        elif statement.name == "h" and len(values) < len(wanted):
+        elif len(values) < len(wanted) and (
+            statement.name == "h" or all(map(is_zero, wanted[len(values) :]))
+        ):
             count = None
         pairs = [
             self._pair(value, wanted[k], target, sheet, world)
             for value, k in zip(values, places, strict=True)
             if k is not None and k < len(wanted)
         ]
-        return Match(target, pairs, count)
+        usual = self.sheet.targets.get(statement.name, [target])[0].meaning
+        return Match(target, pairs, count, target.meaning not in ("", usual))
 
     def _best(self, statement: Statement, world: World) -> tuple[Match, Worksheet] | None:
         found = []
@@ -162,7 +178,7 @@ class Reading:
     def is_near(self, statement: Statement, world: World, limit: float) -> bool:
         """A quick screen, without tolerances: whether some meaning is within `limit`, relatively."""
         for target, sheet in self._targets(statement):
-            values = [self.bound(value) for value in statement.values]
+            values = [self.bound(value) for value in statement.values] or [e.ZERO]
             wanted = target.value if isinstance(target.value, tuple) else (target.value,)
             try:
                 points = self._samples(values[0], wanted[0], target, sheet)[:3] or [{}] if wanted else []
@@ -180,9 +196,14 @@ class Reading:
                 continue
         return False
 
+    @property
+    def finds_order(self) -> bool:
+        """Whether the order is for the writer to find."""
+        return "N_min" in self.sheet.ledger and "order" not in self.solutions.problem.options
+
     def orders(self, world: World | None = None) -> range:
         """The orders that follow from the bound, which rounding may have put on either side of a whole number."""
-        if "N_min" not in self.sheet.ledger or "order" in self.solutions.problem.options:
+        if not self.finds_order:
             given = int(self.solutions.at().outputs["order"])  # type: ignore[arg-type]
             return range(given, given + 1)
         try:
@@ -224,7 +245,7 @@ class Reading:
         if statement.name == "poles":
             self.poles[statement.index] = statement.values
         best = None if statement.name == "N" else self._best(statement, self.world)
-        if not best or best[0].count is not None:
+        if not best or best[0].count is not None or not best[0].pairs or statement.formula:
             return
         match, sheet = best
         try:
@@ -246,14 +267,23 @@ class Reading:
     def _take_filter(self, name: str, match: Match, sheet: Worksheet) -> None:
         written = match.pairs[0].written
         loose = {}
+        share = (
+            4 * 10**-self.world.digits if self.world.digits else 0.0
+        )  # for rounding on the way to the next line
         for literal in literals(written):
             loose[id(literal.node)] = entry = Quantity(literal.node)
             self.world.write(
-                entry, with_error(literal.value, CERTAIN, literal.unit * 0.75 * bool(self.world.digits))
+                entry,
+                with_error(
+                    literal.value, CERTAIN, max(literal.unit * 0.75, abs(literal.value) * share) * bool(share)
+                ),
             )
         self.functions[name] = e.rewrite(written, lambda node: loose.get(id(node))), match.target, sheet
         homes = [
-            t for t in sheet.targets[name] if t.meaning == match.target.meaning and t.value in sheet.sequels
+            t
+            for t in sheet.targets[name]
+            if t.meaning == (match.target.meaning or sheet.targets[name][0].meaning)
+            and t.value in sheet.sequels
         ]
         if homes:
             self.pending = written, homes[0], sheet

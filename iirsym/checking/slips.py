@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from iirsym.checking.matching import Match, Statement, adjusted, whole_number
+from iirsym.checking.matching import Match, Statement, adjusted
 from iirsym.checking.reading import Reading
 from iirsym.checking.uncertain import CERTAIN, World
 from iirsym.core import expr as e
@@ -66,25 +66,27 @@ def _possible(reading: Reading) -> list[str]:
     return [code for code in SLIPS if code in codes - reading.world.variants]
 
 
-def find_slip(reading: Reading, statement: Statement, nearest: Match | None) -> Slip | None:
-    stated_order = reading.fixed_order is not None or "N_min" not in reading.sheet.ledger
+def slips_giving_order(reading: Reading, order: int) -> list[Slip]:
+    found = []
+    for code in _possible(reading):
+        variants = reading.world.variants | {code}
+        if order in reading.orders(reading.world.centres(variants=variants)):
+            found.append(Slip(code, SLIPS[code], reading.fork(reading.start.copy(variants=variants), order)))
+    return found
+
+
+def find_slip(reading: Reading, statement: Statement, nearest: Match) -> Slip | None:
+    open_order = reading.fixed_order is None and reading.finds_order
+    order = reading.sheet.outputs.get("order")
     for code in _possible(reading):
         variants = reading.world.variants | {code}
         plain = reading.world.centres(variants=variants)
-        if statement.name == "N":
-            if whole_number(statement) in reading.orders(plain):
-                return Slip(code, SLIPS[code], reading.fork(reading.start.copy(variants=variants)))
-            continue
-        if (stated_order or reading.sheet.outputs["order"] in reading.orders(plain)) and not reading.is_near(
-            statement, plain, _NEAR
-        ):
+        moves_order = open_order and order not in reading.orders(plain)
+        if not moves_order and not reading.is_near(statement, plain, min(_NEAR, 3 * nearest.distance + 0.02)):
             continue
         if found := _reproduced(reading, statement, code, SLIPS[code], reading.start.copy(variants=variants)):
             return found
-    if not nearest:
-        return None
-    order = reading.sheet.outputs.get("order")
-    if not stated_order and isinstance(order, int) and order > 1:
+    if open_order and isinstance(order, int) and order > 1:
         found = _reproduced(reading, statement, "order_rounded_down", ROUNDED_DOWN, reading.start, order - 1)
         if found:
             return found
@@ -112,19 +114,23 @@ def _wrong_period(reading: Reading, statement: Statement, nearest: Match) -> Sli
         or period not in e.ancestors([nearest.pairs[0].wanted])
     ):
         return None
-    found = adjusted(nearest.pairs[0], [period], reading.world)
-    if not found or not 0 < found[period].real < 1e9:
-        return None
-    for digits in (1, 2, 3) if nearest.pairs[0].samples else (1,):
-        value = float(f"{found[period].real:.{digits}g}")
-        world = reading.start.copy()
-        world.write(period, (value, CERTAIN))
-        if abs(value / found[period].real - 1) < 0.02 and reading.is_near(
-            statement, reading.world.centres(written=reading.world.written | world.written), 0.05
+    given = reading.world.value(period)[0].real
+
+    def at(seconds: float, world: World) -> World:
+        return world.copy(written=world.written | {period: (seconds, CERTAIN)})
+
+    fitted = adjusted(nearest.pairs[0], [period], reading.world)
+    guesses = [1 / given, given * 10, given / 10, given * 2, given / 2, given * 1000]
+    if fitted and 0 < fitted[period].real < 1e9:
+        guesses[:0] = [
+            float(f"{fitted[period].real:.{k}g}") for k in ((1, 2) if nearest.pairs[0].samples else (1,))
+        ]
+    for seconds in dict.fromkeys(guesses):
+        if abs(seconds / given - 1) > 0.15 and reading.is_near(
+            statement, at(seconds, reading.world.centres()), 0.1
         ):
-            slip = _reproduced(
-                reading, statement, "wrong_T", f"This is the result for $T = {value:g}$ s.", world
-            )
-            if slip:
+            shown = f"{seconds:g}$ s" if seconds >= 0.01 else f"{1000 * seconds:g}$ ms"
+            sentence = f"This is the result for $T = {shown}."
+            if slip := _reproduced(reading, statement, "wrong_T", sentence, at(seconds, reading.start)):
                 return slip
     return None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import pairwise
 
 from iirsym.checking.comparing import NUMERIC_TROUBLE, Point, compare
 from iirsym.checking.digits import numbers
@@ -29,6 +30,7 @@ def _reshaped(written: Expr) -> Iterator[tuple[Expr, Typo]]:
     digital = e.Z in e.leaves(written)
     if digital:
         yield written * e.DELAY, ("lost_delay", text("A factor $z^-1$ is lost from the numerator."))
+        yield e.substitute(written, e.Z, e.DELAY), ("inverse_z", text("$z$ and $z^-1$ are exchanged."))
         yield written * e.Z, ("extra_delay", text("There is one factor $z^-1$ too many."))
     for node in e.nodes(written):
         for term in node.terms if isinstance(node, e.Sum) else ():
@@ -88,7 +90,7 @@ def _retyped(number: Num, needed: float) -> Iterator[tuple[Num, Typo]]:
         )
     spots = [k for k, c in enumerate(typed) if c != "."]
     changed = {f"{typed[:k]}{digit}{typed[k + 1 :]}": "digit" for k in spots for digit in "0123456789"}
-    for i, k in zip(spots, spots[1:], strict=False):
+    for i, k in pairwise(spots):
         changed[typed[:i] + typed[k] + typed[i + 1 : k] + typed[i] + typed[k + 1 :]] = "swapped_digits"
     changed.pop(typed, None)
     best = min(changed, key=lambda digits: abs(float(digits) - needed))

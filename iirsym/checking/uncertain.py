@@ -9,7 +9,6 @@ from __future__ import annotations
 import cmath
 import itertools
 import math
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -162,7 +161,7 @@ class _Evaluation:
             case e.Num():
                 return self.literals.get(id(expr)) or (expr.value.numerator / expr.value.denominator, CERTAIN)
             case e.Sum():
-                terms = [self.node(term, rounding) for term in expr.terms]
+                terms = [self._term(term, rounding) for term in expr.terms]
                 return sum(x for x, _ in terms), _combined(*((1, slopes) for _, slopes in terms if slopes))
             case e.Prod():
                 x, slopes = self.node(expr.factors[0], rounding)
@@ -190,13 +189,19 @@ class _Evaluation:
                 raise TypeError(f"cannot evaluate {expr!r}")
         return self.world.rounded(result) if rounding and not top else result
 
+    def _term(self, term: Expr, rounding: bool) -> Uncertain:
+        """A product or a quotient is written down before it is added to something."""
+        value = self.node(term, rounding)
+        size = term.arg if isinstance(term, e.Neg) else term
+        return self.world.rounded(value) if rounding and isinstance(size, e.Prod | e.Div) else value
+
     def _symbol(self, symbol: e.Sym) -> complex:
         if symbol in (e.PI, e.J):
             return math.pi if symbol == e.PI else 1j
         if symbol.name in self.point:
             return self.point[symbol.name]
-        if impulse := re.fullmatch(r"delta(?:_|\[n-?|.*\(t\))(\d*)\]?", symbol.name):
-            return float(self.point.get("n", -1) == int(impulse[1] or 0))
+        if (order := e.impulse_order(symbol)) is not None:
+            return float(self.point.get("n", -1) == order)
         return float(generic_value(symbol.name)) * (
             1 + 0.1 * math.sin(self.point.get("", 0).real * (1 + ord(symbol.name[-1])))
         )

@@ -46,7 +46,7 @@ def _output_options(
     formats: Sequence[str], settings: Sequence[Key], sheets: bool = True
 ) -> list[click.Parameter]:
     options: list[click.Parameter] = [
-        click.Option(["-o", "--output"], type=click.Path(path_type=Path), help="the file to write; its extension sets the format"),
+        click.Option(["-o", "--output"], type=click.Path(path_type=Path), help="the file to write, in any format"),
         click.Option(["--format"], type=click.Choice(formats, case_sensitive=False), help="text unless given"),
         *map(_option, settings),
         click.Option(["--fragment"], is_flag=True, help="LaTeX without a preamble, for \\input"),

@@ -212,6 +212,19 @@ def lift(value: Operand) -> Expr:
     return value if isinstance(value, Expr) else Num(Fraction(value))
 
 
+def impulse(order: int, analog: bool) -> Sym:
+    """The unit sample delayed by `order`, or that derivative of Dirac's impulse."""
+    if analog:
+        return Sym("delta" + ("'" * order if order < 3 else f"^{{({order})}}") + "(t)")
+    return Sym(f"delta[n-{order}]" if order else "delta[n]")
+
+
+def impulse_order(symbol: Sym) -> int | None:
+    if not symbol.name.startswith("delta") or symbol.name[-1] not in ")]":
+        return None
+    return int("".join(filter(str.isdigit, symbol.name)) or symbol.name.count("'"))
+
+
 def is_literal(expr: Expr, value: int) -> bool:
     return type(expr) is Num and expr.value == value
 

@@ -27,9 +27,10 @@ def _named_function(name: str, numeric: Callable[..., Any]) -> Any:
     def evaluate(self: Any, precision: int) -> Any:
         if self.free_symbols:
             return None
-        with mp.workprec(2 * precision + 64):
-            result = numeric(*(arg._to_mpmath(mp.prec) for arg in self.args))
-        return sympy.Expr._from_mpmath(result, precision)
+        if self.__dict__.get("known", (0,))[0] < precision:  # evalf asks again and again, for a few more bits
+            with mp.workprec(precision + 500):
+                self.known = precision + 250, numeric(*(arg._to_mpmath(mp.prec) for arg in self.args))
+        return sympy.Expr._from_mpmath(self.known[1], precision)
 
     return type(name, (sympy.Function,), {"_eval_evalf": evaluate, "__module__": __name__})
 
@@ -73,6 +74,11 @@ def to_sympy(
             return convert(node.formula) if node.is_function else entry(node)
         if isinstance(node, e.Num):
             return sympy.Rational(*node.value.as_integer_ratio())
+        if isinstance(node, e.Sym) and (order := e.impulse_order(node)) is not None:
+            analog = node.name.endswith("(t)")
+            return (sympy.DiracDelta if analog else sympy.KroneckerDelta)(
+                sympy.Symbol("t" if analog else "n"), order
+            )
         if isinstance(node, e.Sym):
             return {e.PI: sympy.pi, e.J: sympy.I}.get(node) or sympy.Symbol(identifier(node.name))
         if isinstance(node, e.At):
@@ -101,10 +107,19 @@ def to_sympy(
 def _root(descending: list[Any], node: e.RootOf) -> Any:
     """CRootOf where SymPy can isolate the roots quickly, else the root named by a point beside it."""
     target = value(node)
-    if len(descending) <= 7 and all(c.is_Rational for c in descending):
+    if len(descending) <= 6 and all(c.is_Rational for c in descending):
         polynomial = sympy.Poly(descending, sympy.Symbol("x"))
         roots = [sympy.CRootOf(polynomial, k) for k in range(len(descending) - 1)]
-        distances = sorted((abs(complex(r.evalf(15)) - complex(target)), k) for k, r in enumerate(roots))
+        distances = sorted(
+            (
+                abs(
+                    complex(r.xreplace({c: c.eval_approx(15) for c in r.atoms(sympy.CRootOf)}))
+                    - complex(target)
+                ),
+                k,
+            )
+            for k, r in enumerate(roots)
+        )
         if distances[1][0] > 1e-9 * abs(complex(target)):
             return roots[distances[0][1]]
     real, imaginary = (sympy.Rational(mp.nstr(part, 30)) for part in (target.real, target.imag))

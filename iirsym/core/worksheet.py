@@ -119,6 +119,11 @@ class Worksheet:
         step = step or (self._steps[-1][0] if self._steps else "")
         self.targets.setdefault(name, []).insert(0, Target(held, step, meaning, system))
 
+    def offer_form(self, label: str, formula: Expr, system: Filter) -> None:
+        """Another way in which the ledger arrives at a function that is, or will be, offered under `label`."""
+        found = self.targets.setdefault(label, [])
+        found.insert(1, Target(named(label, formula), self._steps[-1][0] if self._steps else "", "", system))
+
     def step(self, identifier: str, title: str) -> None:
         while any(identifier == taken for taken, _, _ in self._steps):
             identifier += "-again"

@@ -117,6 +117,7 @@ def _stability(sheet: Worksheet, system: Filter, poles: list[Root]) -> None:
         return
     if poles:
         outermost = max(sizes, key=value)
+        sheet.offer("ROC", outermost)
         sheet.say(
             f"The filter is causal, so the region of convergence lies {'to the right of' if analog else 'outside'} every pole:"
         )
@@ -144,11 +145,12 @@ def _stability(sheet: Worksheet, system: Filter, poles: list[Root]) -> None:
         )
     else:
         reason = text(
-            f"The pole {{}} lies on {boundary} and is simple, so the impulse response stays bounded but does not decay",
+            f"The pole {{}} lies on {boundary} and is simple, so the response is bounded but does not decay",
             worst.value,
         )
     words = {"stable": "stable", "unstable": "unstable", "marginal": "marginally stable, and not BIBO stable"}
     sheet.add(Paragraph(text(f"{{}}: the filter is {words[verdict]}.", reason), answer=True))
+    sheet.offer("stable", e.lift(int(verdict == "stable")))
     sheet.outputs |= {"stable": verdict == "stable", "stability": verdict}
 
 

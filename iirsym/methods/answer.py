@@ -89,7 +89,7 @@ def state_answer(
     if tabled or summed or (use_factors and (len(system.denominator) > 1 or system.denominator[0].power > 1)):
         _multiplied_out(sheet, system, function)
     _warn_if_rounding_destabilises(sheet, system, more if not use_factors else 0)
-    if factored and not tabled and not system.analog and 2 < system.order and has_quick_sections(system):
+    if factored and not tabled and not system.analog and system.order > 2 and has_quick_sections(system):
         _sections(sheet, system, function, more, answer=False)
     return function
 

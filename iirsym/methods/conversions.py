@@ -120,6 +120,10 @@ def warp(
     sheet.show(*given.lines, *map(working, results))
     share = [] if not analog or omega.symbolic else [decimal(hold(omega / PI) * PI)]
     sheet.box(*(chain(q, *(share or [values(q)]), decimal(q), unit=q.unit) for q in results))
+    if analog and analog.unit == "Hz" and not linear:
+        sheet.say(
+            "For the sampled signal, that is {}.", working(sheet.define("f", omega / (2 * PI * period), "Hz"))
+        )
     if linear and not omega.symbolic and sign(omega - PI) > 0:
         turns = int(value(omega / (2 * PI)) + 0.5)
         folded = hold(e.modulus(omega - 2 * turns * PI))

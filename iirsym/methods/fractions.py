@@ -18,7 +18,7 @@ from iirsym.core.polynomials import Polynomial
 from iirsym.core.roots import Root, factor_of
 from iirsym.core.steps import Chain, chain, decimal, exact, values, worked
 from iirsym.core.worksheet import Worksheet
-from iirsym.methods.poles import name_roots, state_roots, with_conjugates
+from iirsym.methods.poles import name_roots, part_of, state_roots, with_conjugates
 
 WORKED_IN_FULL = 4  # with more poles than this, the first is worked and the rest go in a table
 
@@ -51,6 +51,12 @@ class Pole:
         """The terms of this pole, with their conjugates, as one real fraction."""
         p, count = self.root.value, self.root.multiplicity
         top: Polynomial = self.residues[:1]
+        if (
+            self.root.paired and count == 1
+        ):  # in real and imaginary parts, so that no j is left with parameters
+            x, y = (part_of(top[0], which) for which in ("Re", "Im"))
+            top = hold(2 * x), hold(-2 * (x * hold(e.real(p)) + y * hold(e.imag(p))))
+            return top[::-1] if self.variable == S else top, self.root.as_factor
         for residue in self.residues[1:]:
             top = poly.add(poly.multiply(top, linear(p, self.variable)), (residue,))
         if self.root.paired:
@@ -120,6 +126,7 @@ def expansion(
     result = Expansion(variable, quotient, poles)
     sheet.offer("poles", with_conjugates(roots), f"the poles of {function.label}")
     sheet.offer("residues", _listed(poles))
+    sheet.offer_form(function.label, result.complex_form(), system)
     if shown and _is_expanded(result, typed):
         if restate:
             state_roots(sheet, roots, "pole", variable)
@@ -248,9 +255,14 @@ def _write(
     if few or len(poles) == 1:
         sheet.show(*(line for group in lines for line in group))
     else:
-        sheet.show(*lines[0])
-        sheet.say("The others follow in the same way:")
         more = digits_lost(result)
+        sheet.show(
+            *(
+                replace(line, sides=tuple(replace(side, extra=more) for side in line.sides))
+                for line in lines[0]
+            )
+        )
+        sheet.say("The others follow in the same way:")
         rows = [
             (residue, decimal(pole.root.value), decimal(residue, more))
             for pole in poles

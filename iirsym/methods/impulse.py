@@ -121,7 +121,7 @@ class Sampler:
         start = hold(e.total(top[0] for top in numerators))
         direct = hold(e.total([*result.quotient, -(self._weight * start / 2) if self.halved else e.ZERO]))
         sections = [((direct,), None), *sections] if not is_zero(direct) else sections
-        output = sheet.function(f"{self.letter.upper()}(z)", e.total(fraction(s, DELAY) for s in sections))
+        output = e.named(f"{self.letter.upper()}(z)", e.total(fraction(s, DELAY) for s in sections))
         self._mapped(result, by_time, output, direct, start, numerators, images)
         warn_of_aliasing(sheet, [pole.root for pole in result.poles], period, "pole")
         tabulated = self._sections(result, output, numerators, images, by_time)
@@ -129,6 +129,7 @@ class Sampler:
         cancelled = False
         if aliased(found, period):
             combined, cancelled = in_lowest_terms(combined)
+        sheet.offer_form(output.label, output.formula, combined)
         too_long = tabulated and system.order > HIGHEST_COMBINED
         if too_long:
             sheet.step("combine", "Add the sections")
@@ -142,11 +143,18 @@ class Sampler:
         real = [Section(poly.trim(top), expand([factor] if factor else [])) for top, factor in sections]
         label = f"P_1(z) + ⋯ + P_{len(images)}(z)"
         short = direct + e.named(label, output.formula - direct) if too_long else None
-        return Sampled(combined, output.formula, [] if cancelled else real, digits_lost(result), short)
+        return Sampled(combined, output.formula, [] if cancelled else real, self._extra_digits(result), short)
 
     @property
     def _weight(self) -> Expr:
         return self.clock.T if self.scaled else ONE
+
+    def _extra_digits(self, result: Expansion) -> int:
+        """Sections nearly cancel where the residues do, and more so as a small T draws the poles towards z = 1."""
+        sizes = [abs(value(pole.root.value * self.clock.T)) for pole in result.poles]
+        if len(sizes) < 2 or e.is_symbolic(self.clock.T) or self.system.symbolic:
+            return 0
+        return digits_lost(result) + max(0, int(-mp.log10(min(size for size in sizes if size))))
 
     def _convention(self) -> str:
         letter = self.letter
@@ -179,7 +187,10 @@ class Sampler:
         period = pinned(self.clock.T)
         samples = e.total(pole_response(pole, INDEX * period) for pole in result.poles)
         return e.total(
-            [*(c * e.Sym("delta[n]") for c in result.quotient), (period if self.scaled else ONE) * samples]
+            [
+                *(c * e.impulse(0, analog=False) for c in result.quotient),
+                (period if self.scaled else ONE) * samples,
+            ]
         )
 
     def _numerator(self, index: int, pole: Pole, mapped: Image) -> Polynomial:
@@ -256,7 +267,7 @@ class Sampler:
                 sheet.say("Add each term to its conjugate:")
                 sheet.show(chain(output, output.formula))
             return False
-        more = digits_lost(result)
+        more = self._extra_digits(result)
         few = len(poles) <= WORKED_IN_FULL and sum(pole.root.paired for pole in poles) <= 2
         if by_time and not repeated_pairs and few and not symbolic:
             sheet.say(

@@ -48,15 +48,9 @@ def pole_sequence(pole: Pole) -> Expr:
     return e.total(terms)
 
 
-def _impulse(order: int, analog: bool) -> Expr:
-    if analog:
-        return e.Sym("delta" + ("'" * order if order < 3 else f"^{{({order})}}") + "(t)")
-    return e.Sym(f"delta[n-{order}]" if order else "delta[n]")
-
-
 def response(result: Expansion) -> Expr:
     analog = result.variable == S
-    impulses = (c * _impulse(k, analog) for k, c in enumerate(result.quotient))
+    impulses = (c * e.impulse(k, analog) for k, c in enumerate(result.quotient))
     return e.total(
         [*impulses, *(pole_response(p, e.TIME) if analog else pole_sequence(p) for p in result.poles)]
     )

@@ -59,6 +59,7 @@ def to_lattice(sheet: Worksheet, system: Filter, negative: bool) -> Lattice:
         reflections.insert(0, k)
         _check_magnitude(k, m)
         rows[m - 1] = [ONE]
+        rows[m] = [*row[:m], -k if negative else k]
         for i in range(1, m):
             top, flipped = (row[i] + k * row[m - i], row[i] - k * row[m - i])[:: 1 if negative else -1]
             slips = {"no_division": top, "recursion_sign": flipped / (1 - k**2)}

@@ -96,6 +96,8 @@ def transform(
     constant = sheet.define(gain, system.gain * leads[0] / leads[1])
     result = replace(collected.normalised(), gain=constant)
     output = e.named(label, result.expr)
+    if any(is_zero(f.coefficients[-1]) for side in sides for f in side):
+        sheet.offer_form(label, collected.expr, result)  # a coefficient that vanishes here may not for a slip
     few = len(below) <= 2 and len(above) <= 2 and system.order <= 4
     direct = [e.substitute(system.expr, system.variable, rule.expr)] if system.order <= 2 else []
     if few:

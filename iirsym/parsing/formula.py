@@ -36,7 +36,7 @@ class _Scanned(Lexer):
     def __init__(self, _configuration: Any) -> None:
         pass
 
-    def lex(self, tokens: Any) -> Iterator[Token]:
+    def lex(self, tokens: Any) -> Iterator[Token]:  # type: ignore[override]
         return iter(tokens)
 
 
@@ -60,7 +60,7 @@ def parse(typed: str, offset: int = 0, signals: bool = False) -> Formula:
     if not tokens:
         raise InputError("a formula is missing", column=offset + 1)
     try:
-        tree = _parser().parse(tokens)  # type: ignore[arg-type]
+        tree = _parser().parse(tokens)
     except UnexpectedToken as error:
         if error.token.type == "$END":
             raise InputError(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -15,11 +16,23 @@ from iirsym.parsing.system import given
 from iirsym.parsing.values import split_outside_brackets, split_unit, unbracketed
 
 _RELATION = r"≈|~=|==|>=|≥|=|\\approx|\\simeq|\\geq?(?![a-z])"
+_WORDED = r"(?<=[a-z]):|\s(?:are|is)(?: at)?\s"
 _LEAD = re.compile(
-    r"\s*(?:(?:\d+[.)]|\(\w{1,3}\)|[-*•]|so|hence|thus|therefore|then|take|choose|let|and|the)[,:]?\s+|∴|⇒|=>|\\therefore)*",
+    r"\s*(?:(?:\d+[.)]|\(\w{1,3}\)|[-*•]|so|hence|thus|therefore|then|take|choose|let|and|the|given|step \d+)[,:]?\s+|∴|⇒|=>|\\therefore)*",
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"\s*(?:#|//|\\\\\s*$|(?:,\s*|\s)for\s+[nt]\s*(?:≥|>|\\ge)|,\s*[nt]\s*(?:≥|>|\\ge)).*")
+_NO_CLAIM = re.compile(r"\s*(?:#|%|//|(?i:step)\s*\d+[^=≈]*$|[A-Za-z ]{3,}:\s*$)")
+_ASIDE = re.compile(
+    r"\s\((?=[^()]*[A-Za-z]{3} )[A-Za-z ,.']*\)\s*$|\s\((?!pi|sqrt|[a-z]*(?:a|ta|mu|on)\))[a-z]{4,}\)\s*$"
+)
+_NEXT_CLAIM = re.compile(
+    r"(?:[,;]|\sand)\s*(?=[^\W\d][\w(){}\[\]\\]{0,14}\s*[=≈])|(?:[,;]|\sand)\s*(?=\\[A-Za-z_{}]+\s*=)"
+)
+_STABILITY = re.compile(
+    r"(?i)\s*(?:(?:filter|system|it) is |stab(?:le|ility)\s*[=:]\s*)?(not stable|unstable|marginal(?:ly stable)?|stable|yes|no|true|false)$"
+)
+_REGION = re.compile(r"\s*(?:ROC\s*(?:[:=]|is)\s*)?(?:\|z\||Re\s*[({]?s[)}]?)\s*>")
 _THEN = re.compile(r"(?:⇒|→|=>|->|\\Rightarrow|\\implies|,?\s+so)\s*(?:N\s*=)?")
 _EITHER = re.compile(r"±|\\pm|\+/-|\+-")
 _STEP = re.compile(r"\*?\s*\bu\s*[(\[]\s*[nt]\s*[)\]]")
@@ -28,11 +41,13 @@ _IMPULSE = re.compile(r"(?:δ|\\?delta)\s*[(\[]\s*[nt]\s*(?:-\s*(\d{1,4})\s*)?[)
 
 @dataclass(frozen=True)
 class Side:
-    """What stands after one equals sign: a value, or a list of them."""
+    """What stands after one equals sign: a value, or a list of them. `name` is as it was spelt."""
 
+    name: str
     values: tuple[Expr, ...]
     at_least: bool = False
     unit: str = ""
+    last: bool = True
 
 
 @dataclass(frozen=True)
@@ -48,7 +63,7 @@ class Claim:
 
 
 def read_work(work: object) -> list[Claim]:
-    """Blank lines and comments are no claims. `number` counts every line."""
+    """Blank lines, comments and headings are no claims. `number` counts every line."""
     if isinstance(work, list | tuple) and all(isinstance(line, str) for line in work):
         work = "\n".join(work)
     if not isinstance(work, str):
@@ -58,7 +73,7 @@ def read_work(work: object) -> list[Claim]:
         raise InputError(f"{len(lines):,} lines are over the limit of {MAX_WORK_LINES:,}", "work")
     claims: list[Claim] = []
     for number, line in enumerate(lines, 1):
-        if line.strip() and not line.lstrip().startswith(("#", "%", "//")):
+        if line.strip() and not _NO_CLAIM.match(line):
             claims.append(_claim(number, line, claims[-1].name if claims else ""))
     return claims
 
@@ -70,41 +85,53 @@ def _claim(number: int, line: str, previous: str) -> Claim:
         source = _REMARK.sub("", respell(line.replace("~=", " ≈")).replace("&", " ")).rstrip(" .,;")
         lead = _LEAD.match(source)
         source = " " * lead.end() + source[lead.end() :] if lead else source
-        source = _THEN.sub(lambda m: "=".rjust(len(m[0])), source)
-        cuts = (
-            list(re.finditer(_RELATION, source))
-            or list(re.finditer(r"(?<=[a-z]):|\s(?:are|is)(?: at)?\s", source))[:1]
-        )
-        if not cuts:
-            raise InputError("a claim has the form name = value")
-        name = source[: cuts[0].start()].strip() or previous
-        if not name:
-            raise InputError("this line continues another, but none stands before it")
-        if re.match(r"[yY]\s*[(\[]", name) and re.search(r"[xX]\s*[(\[]\s*n", source) and len(cuts) == 1:
-            return Claim(number, line.strip(), "H(z)", (Side((given(source).expr or e.ZERO,)),))
-        sides, remarks = _sides(source, cuts)
-        return Claim(number, line.strip(), name, sides, remarks=remarks)
+        source = _ASIDE.sub("", _THEN.sub(lambda m: "=".rjust(len(m[0])), source))
+        if stability := _STABILITY.match(source):
+            stable = stability[1].lower() in ("stable", "yes", "true")
+            return Claim(number, line.strip(), "stable", (Side("stable", (e.lift(int(stable)),)),))
+        source = _REGION.sub(lambda m: "ROC=".rjust(len(m[0])), source)
+        if re.match(r"\s*[yY]\s*[(\[]", source) and re.search(r"[xX]\s*[(\[]\s*n", source):
+            return Claim(number, line.strip(), "H(z)", (Side("H(z)", (given(source).expr or e.ZERO,)),))
+        sides: list[Side] = []
+        remarks: list[str] = []
+        for start, part in split_outside_brackets(source, _NEXT_CLAIM.pattern):
+            cuts = list(re.finditer(_RELATION, part)) or list(re.finditer(_WORDED, part))[:1]
+            if not cuts:
+                raise InputError("a claim has the form name = value")
+            name = part[: cuts[0].start()].strip() or previous
+            if not name:
+                raise InputError("this line continues another, but none stands before it")
+            sides += _sides(name, part, start, cuts, remarks)
+        return Claim(number, line.strip(), name, tuple(sides), remarks=tuple(remarks))
     except InputError as error:
         return Claim(number, line.strip(), name, trouble=str(error))
 
 
-def _sides(source: str, cuts: list[re.Match[str]]) -> tuple[tuple[Side, ...], tuple[str, ...]]:
+def _sides(
+    name: str, source: str, offset: int, cuts: list[re.Match[str]], remarks: list[str]
+) -> Iterator[Side]:
     """The last side must be readable. One before it may be a formula in notation of the writer's own."""
-    sides, remarks = [], []
     for cut, end in zip(cuts, [*(later.start() for later in cuts[1:]), len(source)], strict=True):
         try:
-            values, unit, doubts = _values(source[cut.end() : end], cut.end())
+            values, unit, doubts = _values(source[cut.end() : end], offset + cut.end())
         except InputError:
             if end == len(source):
                 raise
             continue
-        sides.append(Side(values, cut[0] in (">=", "≥") or cut[0].startswith("\\ge"), unit))
         remarks += doubts
-    return tuple(sides), tuple(remarks)
+        yield Side(name, values, cut[0] in (">=", "≥") or cut[0].startswith("\\ge"), unit, end == len(source))
+
+
+def _impulse(node: Expr) -> Expr | None:
+    """An impulse goes through the grammar as the name delta_k."""
+    match = re.fullmatch(r"delta_(\d+)", node.name) if isinstance(node, e.Sym) else None
+    return e.impulse(int(match[1]), analog=False) if match else None
 
 
 def _values(source: str, offset: int) -> tuple[tuple[Expr, ...], str, list[str]]:
     scale, unit = Fraction(1), ""
+    if source.strip().lower() in ("none", "[]", "{}"):
+        return (), unit, []
     if re.search(
         r"(?i)(?:hz|db|rad|sample|rad\s*/\s*s(?:ec)?|\d\s+[mμu]?s(?:ec)?)\s*$", source
     ) and not re.search(r"[+*/^-].*\d\s+s\s*$", source.strip(" -")):
@@ -122,7 +149,8 @@ def _values(source: str, offset: int) -> tuple[tuple[Expr, ...], str, list[str]]
         for variant in dict.fromkeys(_EITHER.sub(lambda m, s=s: s.ljust(len(m[0])), piece) for s in "+-"):  # type: ignore[misc]
             size, mark, angle = variant.replace("\\angle", "∠").partition("∠")
             formula = parse(f"({size})exp(j({angle}))" if mark else variant, offset + start)
-            values.append(formula.expr if scale == 1 else formula.expr * scale)
+            value = e.rewrite(formula.expr, _impulse) if "delta_" in variant else formula.expr
+            values.append(value if scale == 1 else value * scale)
             doubts += ["".join(p for p in warning if isinstance(p, str)) for warning in formula.warnings]
     if len(values) > MAX_DEGREE + 1:
         raise InputError(f"the list is over the limit of {MAX_DEGREE + 1} values")

@@ -111,7 +111,7 @@ def _check(job: Job) -> Outcome:
 
     entry, request = job.entry, job.request
     problem = entry.problem(request.digits)
-    marked = check(problem.task.name, problem, entry.work)
+    marked = check(problem.task.name, problem, problem.solve(), entry.work)
     keys = problem.typed and {**problem.typed, "work": entry.work}
     body = render_report(request.format, marked, entry.id, job.source, request.layout, keys, request.colour)
     return Outcome(

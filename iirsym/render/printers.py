@@ -54,7 +54,7 @@ def needs_dot(left: Expr, right: Expr) -> bool:
         return e.J in (right, *e.children(right)[:1])
     if isinstance(right, Div):
         return not isinstance(left, Sym | Quantity)
-    if isinstance(left, Num | Rounded) and right == e.J:
+    if right == e.J:
         return True
     return _starts_with_digit(right)
 
@@ -153,8 +153,8 @@ class Printer:
 
 def _is_atom(expr: Expr) -> bool:
     """Whether it can follow a slash without brackets."""
-    if isinstance(expr, Pow):
-        return True
+    if isinstance(expr, Pow | Quantity):
+        return isinstance(expr, Pow) or "⋯" not in expr.label
     return isinstance(expr, Num | Rounded | Sym | Quantity | Fn) and not _is_scientific(expr)
 
 
@@ -210,7 +210,7 @@ class Latex(Printer):
     def name(self, function: str) -> str:
         if function in _INVERSES:
             return rf"\{_INVERSES[function]}^{{-1}}"
-        special = {"log10": r"\log_{10}", "K": "K", "F": "F", "modulus_of_nome": r"\kappa"}
+        special = {"log10": r"\log_{10}", "K": "K", "F": "F", "modulus_of_nome": "k"}
         if function in ("re", "im", "sn", "cn", "dn"):
             return rf"\operatorname{{{function.capitalize() if function in ('re', 'im') else function}}}"
         return special.get(function, "\\" + function)
@@ -284,7 +284,7 @@ class Unicode(Printer):
             return f"√{inner}" if inner.isdigit() else f"√({inner})"
         if call.name == "abs":
             return f"|{inner}|"
-        names = {"log10": "log₁₀", "re": "Re", "im": "Im", "modulus_of_nome": "κ"}
+        names = {"log10": "log₁₀", "re": "Re", "im": "Im", "modulus_of_nome": "k"}
         name = _INVERSES[call.name] + "⁻¹" if call.name in _INVERSES else names.get(call.name, call.name)
         return f"{name}({inner})"
 

@@ -200,7 +200,7 @@ def elliptic(sheet: Worksheet, lowpass: Lowpass) -> Shape:
     whole = sheet.define("K_kappa", fn("K", modulus))
     sheet.say(
         "Keep the ripple and the attenuation. The whole order then fixes the ratio $kappa$ of the band edges through "
-        "the nome $q$, by $kappa(q) = 4q^{1/2}[(1+q^2+q^6+⋯)/(1+2q+2q^4+⋯)]^2$:"
+        "the nome $q$, by $k(q) = 4q^{1/2}[(1+q^2+q^6+⋯)/(1+2q+2q^4+⋯)]^2$:"
     )
     ratio = chain(modulus, names(modulus.formula), worked(modulus.formula), decimal(modulus, versus=1))
     sheet.show(working(nome), ratio, working(other), working(whole))

@@ -137,8 +137,9 @@ def verify(
             listing([_miss(f, decibels) for f in missed]),
         )
     else:
-        sheet.say("The specification is met.")
+        sheet.say("Every limit is met.")
     stable = sheet.outputs["stable"] = stability(poles, system.analog) == "stable"
+    sheet.offer("stable", e.lift(int(stable)))
     worst = max((hold(e.real(r.value) if system.analog else e.modulus(r.value)) for r in poles), key=value)
     what, bound = ("real part", 0) if system.analog else ("radius", 1)
     verdict = (
