@@ -9,7 +9,7 @@ import re
 
 ONE = ("number", "1", 0)
 _FUNCTIONS = {"sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "ln", "arg", "min"}
-_LETTERED = {"K": "K", "F": "F", r"\kappa": "modulus"}
+_LETTERED = {"K": "K", "F": "F", "k": "modulus"}
 _CLOSERS = {"(": ")", "[": "]", "|": "|", r"\left(": r"\right)", r"\left[": r"\right]", r"\left|": r"\right|"}
 _ENDS = {"", "+", "-", "}", ",", "=", *_CLOSERS.values()}
 _VARIABLES = {"s": "s", "z": "z", "z^{-1}": "1/z", "(z^{-1})": "1/z"}
@@ -118,8 +118,6 @@ class _Reader:
         return found
 
     def atom(self):
-        if self.tokens[self.place : self.place + 2] == (r"\kappa", "("):
-            return self.call(self.take())
         for length in self.lengths:
             name = self.tokens[self.place : self.place + length]
             if name in self.names:
