@@ -14,8 +14,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from iirsym.checking.digits import Literal, literals
-from iirsym.checking.fitting import DAMPING, LeastSquares
-from iirsym.checking.uncertain import CERTAIN, Uncertain, World, last_place
+from iirsym.checking.fitting import DAMPING, LeastSquares, dot
+from iirsym.checking.uncertain import Uncertain, World, last_place
 from iirsym.core import expr as e
 from iirsym.core.expr import Expr
 from iirsym.core.filter import Filter
@@ -27,6 +27,8 @@ _FLOOR = 1e-10  # what doubles can tell apart, after a fit
 _SPREAD = (
     1.2  # independent errors, each of up to one unit, stay within this many times their root sum of squares
 )
+_LINEAR = 0.1  # the relative effect of rounding up to which it is taken as linear
+_JOINT_MARGIN = 1.4  # for roundings on the writer's route that ours does not have
 _BEYOND_ROUNDING = 0.7  # a function whose logarithm is typically off by more is wrong, whatever the cause
 
 
@@ -87,26 +89,24 @@ def sample_points(target: Expr, system: Filter | None, count: int) -> list[Point
     count = max(count // 2 + 3, (system.order if system else 0) + 2)
     sizes = [abs(p) for p in poles if p] or [1.0]
     shares = [(k + 0.5) / count for k in range(count)]
+    near: list[complex] = []
     if "z" in variables:
-        places = [cmath.rect(1.13 * max(1, *sizes), math.pi * share) for share in shares]
-        places += [
-            cmath.rect(max(abs(p), 2.0 - abs(p)) + 0.01, cmath.phase(p) + 0.003)
-            for p in poles
-            if abs(p) > 0.9
+        places = [cmath.rect(1.5 * max(1, *sizes), math.pi * share) for share in shares]
+        near = [
+            cmath.rect(max(abs(p), 2 - abs(p)) + 0.01, cmath.phase(p) + 0.003) for p in poles if count > 6
         ]
     elif "s" in variables:
         low, high = min(sizes) / 3, 3 * max(sizes)
-        places = [
-            cmath.rect(low * (high / low) ** share, 1.25 - 0.5 * (k % 2)) for k, share in enumerate(shares)
-        ]
-        places += [complex(2 * abs(p.real) + abs(p) / 99, p.imag) for p in poles if p.imag > 5 * abs(p.real)]
+        places = [cmath.rect(low * (high / low) ** x, 1.0 - 0.5 * (k % 2)) for k, x in enumerate(shares)]
+        near = [complex(2 * abs(p.real) + abs(p) / 99, p.imag) for p in poles if count > 6 and p]
     elif "t" in variables:
-        places = [
-            0.3 / max(sizes) * (12 * max(sizes) / min(sizes)) ** (k / 2 / count) for k in range(2 * count)
-        ]
+        growth = 12 * max(sizes) / min(sizes)
+        places = [0.3 / max(sizes) * growth ** (k / 2 / count) for k in range(2 * count)]
     else:
         places = [complex(k) for k in range(2 * count + 2)]
-    return [dict.fromkeys(variables, place) | {"": complex(k)} for k, place in enumerate(places)]
+    # The key "" varies the parameters from point to point.
+    found = [dict.fromkeys(variables, place) | {"": complex(k)} for k, place in enumerate(places + near)]
+    return [point | {"near": 1} if k >= len(places) else point for k, point in enumerate(found)]
 
 
 def compare(written: Expr, target: Expr, world: World, samples: Sequence[Point]) -> Comparison:
@@ -127,32 +127,28 @@ def fewest_changes(written: Expr, target: Expr, world: World, samples: Sequence[
 
 def _number(written: Expr, target: Expr, world: World) -> Comparison:
     found = literals(written)
-    value, slopes = world.value(written, literals=_as_sources(found, [x.centre for x in found]))
+    value, slopes = world.value(written, literals=_as_sources(found, [x.value for x in found]))
     wanted, noise = world.value(target)
-    errors = {
-        source: slopes.get(source, 0) - noise.get(source, 0) for source in {*slopes, *noise} if source >= 0
-    }
+    errors = [slopes.get(source, 0) - noise.get(source, 0) for source in {*slopes, *noise} if source >= 0]
     gaps = []
     for part in (lambda x: x.real, lambda x: x.imag):
-        own = [
-            (abs(part(slopes.get(-1 - k, 0))) * literal.radius, literal) for k, literal in enumerate(found)
-        ]
-        own = [pair for pair in own if pair[0]]
-        allowed = (
-            sum(size for size, _ in own) + tolerance(map(part, errors.values())) + _FLOOR * abs(wanted) / 100
-        )
+        own = [(slope, x) for k, x in enumerate(found) if (slope := part(slopes.get(-1 - k, 0)))]
+        allowed, miss = tolerance(map(part, errors)) + _FLOOR * abs(wanted) / 100, part(wanted) - part(value)
+        if len(own) == 1:
+            slope, literal = own[0]
+            needed = literal.value + miss / slope
+            gaps.append(Gap(literal, needed, literal.strain(needed, allowed / abs(slope), world.digits)))
+            continue
+        allowed += sum(abs(slope) * literal.unit for slope, literal in own)
         if world.digits and not part(value):  # a part too small to be worth writing
             allowed += last_place(abs(value), world.digits) / 2
-        miss = abs(part(value) - part(wanted))
-        gaps.append(
-            Gap(
-                own[0][1] if len(own) == 1 else None,
-                part(wanted),
-                miss / allowed if allowed else math.inf if miss > 1e-14 else 0.0,
-            )
-        )
-    unsigned = complex(abs(value.real) - abs(wanted.real), abs(value.imag) - abs(wanted.imag))
-    return Comparison(gaps, (abs(unsigned) + abs(value - wanted) / 10) / 1.1 / (abs(wanted) or 1), fits=True)
+        gaps.append(Gap(None, part(wanted), abs(miss) / (allowed or 1e-14)))
+    return Comparison(gaps, separation(value, wanted) / (abs(wanted) or 1), fits=True)
+
+
+def separation(a: complex, b: complex) -> float:
+    """A distance in which a flipped sign counts for little, so that it does not hide what was meant."""
+    return (abs(complex(abs(a.real) - abs(b.real), abs(a.imag) - abs(b.imag))) + abs(a - b) / 10) / 1.1
 
 
 def _flat(values: Iterable[complex]) -> list[float]:
@@ -161,117 +157,134 @@ def _flat(values: Iterable[complex]) -> list[float]:
 
 class _Function:
     def __init__(self, written: Expr, target: Expr, world: World, samples: Sequence[Point]) -> None:
-        self.written, self.world, self.samples = written, world, samples
-        self.found = literals(written)
-        self.wanted = [world.value(target, point) for point in samples]
-        # A response in time passes through zero, so its error is measured against its peak.
-        self.peak = max(abs(x) for x, _ in self.wanted) or 1.0 if not {"s", "z"} & set(samples[0]) else 0.0
+        self.written, self.world, self.found = written, world, literals(written)
+        self.samples: list[Point] = []
+        self.wanted: list[Uncertain] = []
+        self.scales: list[float] = []  # 0 where the misfit is the logarithm of the ratio
+        self.start: list[Uncertain] = []
+        sources = _as_sources(self.found, [literal.value for literal in self.found])
+        for point in samples:
+            x, slopes = own = world.value(written, point, sources)
+            blur = sum(abs(slopes.get(-1 - k, 0)) * literal.unit for k, literal in enumerate(self.found))
+            if blur > _LINEAR * abs(x) and "near" in point:
+                continue  # so close to a pole, the written digits say nothing
+            self.samples.append(point)
+            self.start.append(own)
+            self.wanted.append(world.value(target, point))
+            self.scales.append(abs(self.wanted[-1][0]) + blur / _LINEAR if blur > _LINEAR * abs(x) else 0.0)
+        if not {"s", "z"} & set(samples[0]):  # a response in time passes through zero
+            self.scales = [max(abs(x) for x, _ in self.wanted) or 1.0] * len(self.samples)
 
-    def _misfit(self, values: Sequence[float]) -> list[Uncertain]:
-        """At each point, how far the written function with these numbers is from the target, relatively."""
-        sources, result = _as_sources(self.found, values), []
-        for point, (wanted, _) in zip(self.samples, self.wanted, strict=True):
-            x, slopes = self.world.value(self.written, point, sources)
-            scale = self.peak or x
-            miss = (x - wanted) / self.peak if self.peak else cmath.log(x / wanted)
-            result.append((miss, {source: slope / scale for source, slope in slopes.items()} or CERTAIN))
+    def _misfit(self, own: Iterable[Uncertain]) -> list[Uncertain]:
+        """At each point, how far the written function is from the target, relatively."""
+        result = []
+        for (x, slopes), (wanted, _), scale in zip(own, self.wanted, self.scales, strict=True):
+            miss = (x - wanted) / scale if scale else cmath.log(x / wanted)
+            result.append((miss, {source: slope / (scale or x) for source, slope in slopes.items()}))
         return result
 
-    def _is_exact(self) -> bool:
-        pairs = zip(self.samples, self.wanted, strict=True)
-        return all(
-            abs(self.world.value(self.written, p)[0] - x) < 1e-12 * (self.peak or abs(x))
-            for p, (x, _) in pairs
-        )
-
-    def _fit(self, weights: list[float]) -> tuple[list[float], list[Uncertain], LeastSquares, float]:
+    def _fit(
+        self, weights: list[float], misfit: list[Uncertain]
+    ) -> tuple[list[float], list[Uncertain], LeastSquares]:
         """Gauss-Newton for the smallest change, in units of `weights`, that makes the functions equal."""
-        values, shift = [literal.centre for literal in self.found], [0.0] * len(self.found)
-        misfit = self._misfit(values)
-        distance = statistics.median(abs(miss) for miss, _ in misfit)
-        for _ in range(8):
+        values = [literal.value for literal in self.found]
+        shift = [(x.value - x.centre) / w for x, w in zip(self.found, weights, strict=True)]
+        for attempt in range(10):
             columns = [
                 _flat(slopes.get(-1 - k, 0) * w for _, slopes in misfit) for k, w in enumerate(weights)
             ]
             solver, residual = LeastSquares(columns), _flat(miss for miss, _ in misfit)
-            if distance > _BEYOND_ROUNDING:
-                break
-            goal = [
-                sum(c[row] * x for c, x in zip(columns, shift, strict=True)) - r
-                for row, r in enumerate(residual)
-            ]
-            new = solver.solve(goal)
-            if all(abs(a - b) < 1e-3 + 1e-4 * abs(a) for a, b in zip(new, shift, strict=True)) and any(shift):
+            new = solver.solve([dot([c[row] for c in columns], shift) - r for row, r in enumerate(residual)])
+            if attempt and all(abs(a - b) < 1e-3 + 1e-4 * abs(a) for a, b in zip(new, shift, strict=True)):
                 break
             shift = new
             values = [
                 literal.centre + x * w for literal, x, w in zip(self.found, shift, weights, strict=True)
             ]
-            misfit = self._misfit(values)
-            if not any(shift):
-                break
-        return values, misfit, solver, distance
+            sources = _as_sources(self.found, values)
+            misfit = self._misfit(self.world.value(self.written, point, sources) for point in self.samples)
+        return values, misfit, solver
 
     def compare(self, sparse: bool = False) -> Comparison:
-        digits = self.world.digits
-        if not digits and self._is_exact():
+        start = self._misfit(self.start)
+        distance = statistics.median(abs(miss) for miss, _ in start)
+        if all(abs(miss) < 1e-12 for miss, _ in start):
             return Comparison(distance=0.0, fits=True)
+        if distance > _BEYOND_ROUNDING:  # of which a flipped sign, the imaginary part, counts for little
+            return Comparison(distance=statistics.median(abs(miss.real) for miss, _ in start) + distance / 10)
+        digits = self.world.digits
         slack = [last_place(x.value, max(digits, 3.0)) if digits else 0.0 for x in self.found]
         weights = [x.radius + extra for x, extra in zip(self.found, slack, strict=True)]
-        best = Comparison()
+        best = Comparison(distance=distance)
         for _ in range(12 if sparse else 6):
-            values, misfit, solver, distance = self._fit(weights)
-            if distance > _BEYOND_ROUNDING:
-                sizes = statistics.median(abs(miss.real) for miss, _ in misfit)  # blind to a flipped sign
-                return Comparison(distance=sizes + distance / 10)
-            result = self._judge(values, misfit, solver, weights, slack, distance)
-            if sparse and solver.redundant:  # reweighting turns least squares into least absolute changes
-                changes = (
-                    abs(x - literal.centre) / (abs(literal.value) or 1)
-                    for x, literal in zip(values, self.found, strict=True)
-                )
-                best, weights = (
-                    result,
-                    [
-                        (abs(x.value) or 1) * 0.01 * (change + 1e-5) ** 0.7
-                        for x, change in zip(self.found, changes, strict=True)
-                    ],
-                )
-                continue
-            best = result if result.strain <= best.strain else best
-            if not solver.redundant or not 1 < result.strain < 2:
+            values, misfit, solver = self._fit(weights, start)
+            result = Comparison(self._gaps(values, misfit, solver, weights, slack), distance, fits=True)
+            best = result if sparse or result.strain <= best.strain else best
+            if not solver.redundant or not (sparse or 1 < result.strain < 2):
                 break
-            # An unnormalised form fits in many ways. Lean on the numbers that have room to spare.
-            weights = [
-                w / math.sqrt(max(gap.strain, 0.2)) for w, gap in zip(weights, result.gaps, strict=False)
-            ]
+            if sparse:  # reweighting turns least squares into fewest changes
+                sizes = [abs(x.value) or 1 for x in self.found]
+                changes = (abs(x - literal.centre) for x, literal in zip(values, self.found, strict=True))
+                weights = [
+                    size / 100 * (x / size + 1e-5) ** 0.7 for size, x in zip(sizes, changes, strict=True)
+                ]
+            else:  # an unnormalised form fits in many ways: lean on the numbers that have room to spare
+                weights = [
+                    w / math.sqrt(max(gap.strain, 0.2)) for w, gap in zip(weights, result.gaps, strict=False)
+                ]
         return best
 
-    def _judge(
-        self, values: list[float], misfit: list[Uncertain], solver: LeastSquares, weights: list[float],
-        slack: list[float], distance: float,
-    ) -> Comparison:  # fmt: skip
+    def _gaps(
+        self,
+        values: list[float],
+        misfit: list[Uncertain],
+        solver: LeastSquares,
+        weights: list[float],
+        slack: list[float],
+    ) -> list[Gap]:
         sources = {source for _, slopes in (*self.wanted, *misfit) for source in slopes if source >= 0}
-        pairs = list(zip(self.wanted, misfit, strict=True))
+        rows = list(zip(self.wanted, misfit, self.scales, strict=True))
         errors = [
             _flat(
-                noise.get(source, 0) / (self.peak or wanted) - own.get(source, 0)
-                for (wanted, noise), (_, own) in pairs
+                noise.get(source, 0) / (scale or x) - own.get(source, 0)
+                for (x, noise), (_, own), scale in rows
             )
             for source in sources
         ]
         moves = [solver.solve(error) for error in errors]
         gaps = []
         for k, (literal, value) in enumerate(zip(self.found, values, strict=True)):
-            allowed = literal.radius + tolerance([*(move[k] * weights[k] for move in moves), slack[k] / 2])
-            gaps.append(Gap(literal, value, abs(value - literal.centre) / allowed))
+            noise = tolerance([*(move[k] * weights[k] for move in moves), slack[k]])
+            gaps.append(Gap(literal, value, literal.strain(value, noise, self.world.digits)))
         left = solver.unexplained(_flat(miss for miss, _ in misfit))
-        size = math.hypot(*left)
-        floor = len(left) * (_FLOOR + DAMPING * max((gap.strain for gap in gaps), default=0.0))
-        if size > floor:
-            # No values of the written numbers fit: a term is missing, or a number was written as exact.
-            direction = [x / size for x in left]
-            allowed = tolerance(sum(a * b for a, b in zip(error, direction, strict=True)) for error in errors)
+        size, floor = (
+            math.hypot(*left),
+            len(left) * (_FLOOR + DAMPING * max((g.strain for g in gaps), default=0.0)),
+        )
+        if (
+            size > floor
+        ):  # no values of the written numbers fit: a term is missing, or a number was taken as exact
+            allowed = tolerance(dot(error, left) / size for error in errors)
             allowed += 10 ** (1 - self.world.digits) / 4 if self.world.digits else 0.0
             gaps.append(Gap(None, 0.0, size / (allowed + floor)))
-        return Comparison(gaps, distance, fits=True)
+        if moves and len(values) > 1 and all(gap.strain <= 1 for gap in gaps):
+            shifts = [
+                (x - literal.centre) / w for x, literal, w in zip(values, self.found, weights, strict=True)
+            ]
+            gaps.append(Gap(None, 0.0, _joint_strain(shifts, moves)))
+        return gaps
+
+
+def _joint_strain(shifts: list[float], moves: list[list[float]]) -> float:
+    """Numbers that are each within their tolerance can still contradict one another.
+
+    The combination of them that rounding explains least is held to its own tolerance.
+    """
+    own = [[float(i == k) for i in range(len(shifts))] for k in range(len(shifts))]
+    covariance = [
+        [sum(move[i] * move[k] for move in moves) + (i == k) for i in range(len(shifts))]
+        for k in range(len(shifts))
+    ]
+    direction = LeastSquares(covariance).solve(shifts)
+    allowed = tolerance(dot(direction, move) for move in (*moves, *own))
+    return abs(dot(direction, shifts)) / (_JOINT_MARGIN * allowed or 1)

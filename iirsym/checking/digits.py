@@ -6,6 +6,7 @@ import statistics
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from iirsym.checking.uncertain import last_place
 from iirsym.core import expr as e
 from iirsym.core.expr import Expr, Num
 
@@ -30,6 +31,18 @@ class Literal:
     def radius(self) -> float:
         # A hair under the whole unit: cutting off never takes 25 to 24.
         return self.unit * (0.7499 if self.cut else 0.5001)
+
+    def strain(self, value: float, noise: float, digits: float | None) -> float:
+        """How far `value` is from this number, over what its own digits and earlier rounding allow.
+
+        On a page of longer numbers, a short one has lost its trailing zeros, or was rounded at the end.
+        It is not also given a whole unit for having been cut off.
+        """
+        excess = (value - self.value) * (1 if self.value >= 0 else -1)
+        if excess <= 0 or not self.cut:
+            return abs(excess) / (0.5001 * self.unit + noise)
+        cut_off = max(self.unit / 2, min(self.unit, last_place(self.value, digits or 1)))
+        return excess / max(0.9999 * self.unit, 0.9999 * cut_off + noise)
 
 
 def figures(typed: str) -> int:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from iirsym.checking.comparing import NUMERIC_TROUBLE, Comparison, Point
+from iirsym.checking.comparing import NUMERIC_TROUBLE, Comparison, Point, separation
 from iirsym.checking.fitting import LeastSquares
 from iirsym.checking.uncertain import World
 from iirsym.core import expr as e
@@ -94,7 +94,9 @@ def nearest(
 
     here, there, second, other = map(numbers_of, (values, wanted, tie or values, tied or wanted))
     pairs = sorted(
-        (abs(x - y), abs(second[i] - other[k]), i, k) for i, x in enumerate(here) for k, y in enumerate(there)
+        (separation(x, y), abs(second[i] - other[k]), i, k)
+        for i, x in enumerate(here)
+        for k, y in enumerate(there)
     )
     places: list[int | None] = [None] * len(values)
     for *_, i, k in pairs:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -22,6 +23,7 @@ from iirsym.core.worksheet import Target, Worksheet
 from iirsym.methods.poles import with_conjugates
 from iirsym.parsing.names import canonical
 
+_RENUMBERED = re.compile(r"(r_|rho_|theta_|psi_|[ab]_[012]_)\d+")  # these follow the numbering of the poles
 _ANY_ORDER = ("poles", "zeros", "residues")
 
 
@@ -99,6 +101,13 @@ class Reading:
                 yield Target((*padding, *listed) if sheet.system.analog else (*listed, *padding), ""), sheet
             else:
                 yield from ((target, sheet) for target in sheet.targets.get(name, ()))
+            if numbered := _RENUMBERED.fullmatch(name):
+                others = (
+                    found
+                    for other, found in sheet.targets.items()
+                    if other != name and other.startswith(numbered[1])
+                )
+                yield from ((found[0], sheet) for found in others)
             if sheet is self.sheet and name in self.functions:  # the line may restate the one before
                 written, target, home = self.functions[name]
                 yield replace(target, value=written), home
@@ -142,6 +151,10 @@ class Reading:
         count = None if len(values) == len(wanted) else len(wanted)
         if statement.name in _ANY_ORDER:
             poles = self.poles.get(statement.index, ()) if statement.name == "residues" else ()
+            if (
+                statement.name == "residues" and statement.index and not poles
+            ):  # A_2 goes with the second pole
+                poles = self.poles.get("", ())[int(statement.index) - 1 : int(statement.index)]
             partners = next((t.value for t in sheet.targets.get("poles", ()) if t.step == target.step), ())
             if len(poles) == len(values) and isinstance(partners, tuple) and len(partners) == len(wanted):
                 places = nearest([self.bound(pole) for pole in poles], partners, world, values, wanted)

@@ -107,19 +107,15 @@ def _reproduced(
 def _wrong_period(reading: Reading, statement: Statement, nearest: Match) -> Slip | None:
     """Some other T gives the line. One number alone could be fitted so by chance, so T must come out round."""
     period = reading.sheet.ledger.get("T")
-    if (
-        not period
-        or period.symbolic
-        or not nearest.pairs
-        or period not in e.ancestors([nearest.pairs[0].wanted])
-    ):
-        return None
+    if not period or period.symbolic or not nearest.pairs or period in e.ancestors(reading.world.written):
+        return None  # an earlier line has used the right T
     given = reading.world.value(period)[0].real
 
     def at(seconds: float, world: World) -> World:
         return world.copy(written=world.written | {period: (seconds, CERTAIN)})
 
-    fitted = adjusted(nearest.pairs[0], [period], reading.world)
+    depends = period in e.ancestors([nearest.pairs[0].wanted])
+    fitted = adjusted(nearest.pairs[0], [period], reading.world) if depends else None
     guesses = [1 / given, given * 10, given / 10, given * 2, given / 2, given * 1000]
     if fitted and 0 < fitted[period].real < 1e9:
         guesses[:0] = [

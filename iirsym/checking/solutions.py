@@ -11,7 +11,7 @@ from iirsym.core.errors import InputError
 from iirsym.core.expr import Expr, Quantity
 from iirsym.core.filter import Filter
 from iirsym.core.worksheet import Worksheet
-from iirsym.parsing.system import to_filter
+from iirsym.parsing.rational import to_filter
 
 
 class Solvable(Protocol):

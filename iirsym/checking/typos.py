@@ -46,7 +46,7 @@ def _reshaped(written: Expr) -> Iterator[tuple[Expr, Typo]]:
             lost = text("A factor $z^-1$ is lost from the numerator {}.", node.top)
             yield _with(written, node, node * e.DELAY), ("lost_delay", lost)
         if isinstance(node, e.Pow) and isinstance(node.power, Num):
-            for power in (node.power.value - 1, node.power.value + 1, -node.power.value):
+            for power in filter(None, (node.power.value - 1, node.power.value + 1, -node.power.value)):
                 mended = e.Pow(node.base, Num(power))
                 code = "decimal_point" if e.is_literal(node.base, 10) else "exponent"
                 yield (

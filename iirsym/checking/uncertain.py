@@ -181,7 +181,9 @@ class _Evaluation:
             case e.Pow():
                 result = self._power(self.node(expr.base, rounding), self.node(expr.power, False))
             case e.Fn():
-                result = self._call(expr, [self.node(arg, rounding) for arg in expr.args])
+                result = self._call(
+                    expr, [self._term(arg, rounding and expr.name != "degrees") for arg in expr.args]
+                )
                 rounding = rounding and expr.name not in (*_LINEAR, "abs", "min")
             case e.RootOf():
                 result = self._root(expr, [self.node(c, rounding) for c in expr.coefficients])
@@ -190,7 +192,7 @@ class _Evaluation:
         return self.world.rounded(result) if rounding and not top else result
 
     def _term(self, term: Expr, rounding: bool) -> Uncertain:
-        """A product or a quotient is written down before it is added to something."""
+        """A product or a quotient is written down before it is added to something or goes into a function."""
         value = self.node(term, rounding)
         size = term.arg if isinstance(term, e.Neg) else term
         return self.world.rounded(value) if rounding and isinstance(size, e.Prod | e.Div) else value

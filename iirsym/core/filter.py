@@ -172,7 +172,7 @@ def add_fractions(variable: Expr, terms: Iterable[tuple[Polynomial, Factor | Non
         bottom = poly.multiply(bottom, below)
         factors += [factor] if factor else []
     if all(map(is_zero, top)):
-        raise InputError("every sample of the response is zero, so the result is identically zero")
+        raise InputError("every sample of the response falls on a zero crossing, so H(z) = 0; take another T")
     return over(variable, top, factors)
 
 

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import keyword
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 import sympy
@@ -162,6 +163,10 @@ def _size(x: Any) -> int:
     return sum(1 for _ in sympy.preorder_traversal(x))
 
 
+def _is_small(x: Any) -> bool:
+    return next(islice(sympy.preorder_traversal(x), 4 * SMALL_SYMBOLIC, None), None) is None
+
+
 def _neat(x: Any, symbolic: bool) -> Any:
     """The shortest of a few cheap rearrangements."""
     top, bottom = x.as_numer_denom()
@@ -212,7 +217,7 @@ def _close(quantity: Quantity) -> Any:
     raw = to_sympy(quantity.formula, lambda q: q.cache["closed"], _CLOSED)
     limit = SMALL_SYMBOLIC if quantity.symbolic else SMALL
     if _size(raw) > 4 * limit or any(p.exp.is_Rational and abs(p.exp) > 12 for p in raw.atoms(sympy.Pow)):
-        return raw if not quantity.needs else None
+        return raw if quantity.symbolic and not quantity.needs else None
     form = _neat(raw, quantity.symbolic)
     if not quantity.needs:
         return min((form, raw), key=_size)
@@ -259,10 +264,24 @@ def _place(term: Any) -> tuple[bool, float]:
     return term.has(sympy.I), -float(sum(rates))
 
 
-def from_sympy(x: Any, variables: str = "") -> Expr:
-    """A SymPy expression in textbook shape. Symbols are parameters, but for the letters in `variables`."""
+def from_sympy(x: Any, variables: str = "", known: Mapping[Any, Expr] | None = None) -> Expr:
+    """A SymPy expression in textbook shape. Symbols are parameters, but for the letters in `variables`.
+
+    `known` gives the meaning of some symbols. A long constant becomes a ledger entry, so that an
+    expression with shared parts, such as an earlier result, stays small.
+    """
+    done: dict[Any, Expr] = dict(known or {})
 
     def convert(node: Any) -> Expr:
+        if node not in done:
+            result = build(node)
+            parts = list(e.nodes(result))
+            held = any(isinstance(part, Quantity) for part in parts)
+            constant = not any(isinstance(part, e.Sym) and part not in (e.PI, e.J) for part in parts)
+            done[node] = e.hold(result) if constant and (held or len(parts) > 2 * SMALL) else result
+        return done[node]
+
+    def build(node: Any) -> Expr:
         if node.is_Rational:
             return e.Num(Fraction(node.p, node.q))
         if node.is_Float:
@@ -279,11 +298,18 @@ def from_sympy(x: Any, variables: str = "") -> Expr:
         if isinstance(node, sympy.CRootOf):
             coefficients = tuple(convert(c) for c in reversed(node.poly.all_coeffs()))
             return e.RootOf(coefficients, node.evalf(40)._to_mpmath(130))
+        if node.func in (sympy.elliptic_k, sympy.elliptic_f):
+            *angle, square = map(convert, node.args)
+            return e.fn("F" if angle else "K", *angle, e.sqrt(square))
+        if node.func is root_near:
+            return e.RootOf(tuple(map(convert, node.args[:0:-1])), node.args[0]._to_mpmath(130))
         if node.func in _FROM_SYMPY:
             return e.Fn(_FROM_SYMPY[node.func], tuple(map(convert, node.args)))
         raise InputError(f"{quoted(node)} is not something that a transfer function can contain")
 
     def add(node: Any) -> Expr:
+        if not all(_is_small(term) for term in node.args):  # ordering would evaluate every term
+            return e.total(map(convert, node.args))
         terms = sorted(node.as_ordered_terms(), key=_place)
         negative = [t.as_coeff_Mul()[0].is_negative for t in terms]
         if node.has(sympy.I):

@@ -145,10 +145,14 @@ def _stability(sheet: Worksheet, system: Filter, poles: list[Root]) -> None:
         )
     else:
         reason = text(
-            f"The pole {{}} lies on {boundary} and is simple, so the response is bounded but does not decay",
+            f"The pole {{}} lies on {boundary} and is simple, so the response never decays",
             worst.value,
         )
-    words = {"stable": "stable", "unstable": "unstable", "marginal": "marginally stable, and not BIBO stable"}
+    words = {
+        "stable": "stable",
+        "unstable": "not BIBO stable",
+        "marginal": "marginally stable, and not BIBO stable",
+    }
     sheet.add(Paragraph(text(f"{{}}: the filter is {words[verdict]}.", reason), answer=True))
     sheet.offer("stable", e.lift(int(verdict == "stable")))
     sheet.outputs |= {"stable": verdict == "stable", "stability": verdict}

@@ -234,7 +234,7 @@ def _write(
 ) -> None:
     poles = result.poles
     if not poles:
-        sheet.say("There are no poles to expand about:")
+        sheet.say("It is a polynomial, so there is nothing to expand:")
         sheet.show(chain(function, result.complex_form()))
         return
     few = sum(len(p.residues) * (1 + p.root.paired) for p in poles) <= 6 and len(poles) <= WORKED_IN_FULL

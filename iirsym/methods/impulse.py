@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mpmath import mp
 
@@ -84,6 +84,12 @@ class Sampler:
 
     def run(self, route: str | None) -> Sampled:
         sheet, system, period = self.sheet, self.system, self.clock.T
+        if not system.order:
+            sheet.step("constant", "Constant gain")
+            sheet.warn(
+                "$H(s)$ is only a direct term, with no response to sample, so it is carried over unchanged."
+            )
+            return Sampled(replace(system, variable=DELAY), system.gain, [], 0, None)
         found = roots(system.denominator, analog=True)
         simple = all(root.multiplicity == 1 for root in found)
         # A teacher completes the square for one pair of poles, and uses residues for anything longer.
@@ -101,7 +107,7 @@ class Sampler:
         if result.quotient:
             sheet.warn(
                 "$H(s)$ has the direct term {}, an impulse in $h(t)$ that cannot be sampled. It is carried over "
-                "unchanged, as an impulse in $h[n]$. Such a filter is not band-limited, so expect heavy aliasing.",
+                "unchanged, as an impulse in $h[n]$. A response that does not die away aliases whatever $T$ is.",
                 values(result.quotient[0]),
             )
         if by_time:
@@ -133,7 +139,9 @@ class Sampler:
         too_long = tabulated and system.order > HIGHEST_COMBINED
         if too_long:
             sheet.step("combine", "Add the sections")
-        elif len(sections) > 1 or cancelled:
+        elif len(sections) == 1 and cancelled:
+            sheet.say("Aliasing has given the numerator and the denominator a common factor, which cancels:")
+        elif len(sections) > 1:
             sheet.step("combine", "Combine")
             sheet.say(
                 "Add the sections over their common denominator"

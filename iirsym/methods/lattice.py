@@ -10,7 +10,7 @@ from iirsym.core.errors import InputError
 from iirsym.core.evaluate import is_zero, sign
 from iirsym.core.expr import DELAY, ONE, ZERO, Expr, Quantity, hold
 from iirsym.core.factoring import cancel
-from iirsym.core.filter import Filter, from_coefficients
+from iirsym.core.filter import Filter, from_coefficients, written
 from iirsym.core.numbers import plain
 from iirsym.core.polynomials import Polynomial
 from iirsym.core.steps import Chain, Side, chain, decimal, stated, values, working
@@ -101,7 +101,7 @@ def _state_stability(sheet: Worksheet, reflections: list[Quantity]) -> None:
     if outside:
         size = "magnitude 1" if is_zero(outside[0] ** 2 - 1) else "a magnitude above 1"
         sheet.warn(
-            f"The reflection coefficient {{}} has {size}, so the filter is not stable.", stated(outside[0])
+            f"The reflection coefficient {{}} has {size}, so the lattice is not stable.", stated(outside[0])
         )
     else:
         sheet.say("Every $|k_m| < 1$, so the filter is stable.")
@@ -169,5 +169,10 @@ def from_lattice(
         for m in range(order + 1)
     ]
     sheet.show(*map(working, b[-WORKED_IN_FULL - 1 :]))
-    system = cancel(from_coefficients(DELAY, tuple(b), tuple(rows[-1])))[0]
+    system, shared = cancel(from_coefficients(DELAY, tuple(b), tuple(rows[-1])))
+    if shared:
+        sheet.say(
+            "The numerator and the denominator share the factor {}, which cancels.",
+            values(written(shared, DELAY)),
+        )
     return system, Lattice(k, [hold(-q) if negative else q for q in k], ladder)

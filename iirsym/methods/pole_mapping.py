@@ -10,7 +10,7 @@ from iirsym.core.expr import DELAY, ONE, PI, Expr, Quantity, hold
 from iirsym.core.factoring import cancel
 from iirsym.core.filter import Factor, Filter
 from iirsym.core.roots import Root, roots
-from iirsym.core.steps import chain, decimal, listing
+from iirsym.core.steps import chain, decimal, listing, values
 from iirsym.core.worksheet import Worksheet
 from iirsym.methods.poles import part_of
 
@@ -53,13 +53,15 @@ def aliased(found: list[Root], period: Expr) -> list[Root]:
 def warn_of_aliasing(sheet: Worksheet, found: list[Root], period: Expr, noun: str) -> bool:
     beyond = aliased(found, period)
     if beyond:
-        heights = listing([(decimal(hold(e.modulus(e.imag(root.value)))),) for root in beyond[:3]])
+        heights = listing([values(hold(e.modulus(e.imag(root.value)))) for root in beyond[:3]])
         limit = hold(PI / period)
         sheet.warn(
-            f"The {noun}s with the imaginary part {{}}{', among others,' * (len(beyond) > 3)} lie at or beyond "
-            "{}. They alias to lower frequencies, so the digital response differs from the analog one. "
-            "A smaller $T$ avoids this.", heights, chain(e.named("pi/T", limit), decimal(limit), unit="rad/s"),
-        )  # fmt: skip
+            f"The {noun}s with the imaginary part {{}}{', among others,' * (len(beyond) > 3)} are not below {{}}. "
+            "They alias: sampling cannot tell them from others a multiple of $j2pi/T$ away, so the digital "
+            "response differs from the analog one. A smaller $T$ avoids this.",
+            heights,
+            chain(e.named("pi/T", limit), limit, decimal(limit), unit="rad/s"),
+        )
     return bool(beyond)
 
 

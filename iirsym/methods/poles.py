@@ -59,11 +59,13 @@ def _is_numerical(root: Root) -> bool:
     return any(isinstance(entry.formula, e.RootOf) for entry in entries)
 
 
-def root_phrase(root: Root) -> Text:
+def root_phrase(root: Root, alone: bool) -> Text:
     """Its value, in closed form too where that is short, and how often it occurs."""
     stated = chain(root.value, exact(root.value), values(root.value))
     times = f" ({_TIMES.get(root.multiplicity, f'{root.multiplicity} times')})" * (root.multiplicity > 1)
-    return text("{}" + " with its conjugate" * root.paired + times, stated)
+    return text(
+        "{}" + (" and its conjugate" if alone else " with its conjugate") * root.paired + times, stated
+    )
 
 
 def state_roots(sheet: Worksheet, found: list[Root], noun: str, variable: Expr, listed: bool = True) -> None:
@@ -83,7 +85,8 @@ def state_roots(sheet: Worksheet, found: list[Root], noun: str, variable: Expr, 
     if listed and found:
         many = len(found) > 1 or found[0].paired
         sheet.say(
-            f"The {noun}{'s are' if many else ' is'} {{}}.", listing([root_phrase(root) for root in found])
+            f"The {noun}{'s are' if many else ' is'} {{}}.",
+            listing([root_phrase(root, len(found) == 1) for root in found]),
         )
     if len(found) > 1 and any(e.is_symbolic(root.value) for root in found):
         sheet.say("They are taken to be distinct.")

@@ -132,11 +132,14 @@ def _cascade(sheet: Worksheet, system: Filter, function: Quantity) -> tuple[Netw
             found = name_roots(sheet, factors, False, letter)
             sheet.offer(noun + "s", with_conjugates(found), f"the {noun}s of H(z)")
             state_roots(sheet, found, noun, DELAY)
-    sheet.say(
-        "Conjugates stay together, and real poles go two to a section. The poles nearest to the unit circle take "
-        "the zeros nearest to them, and come last; the gain comes first:"
-    )
     sections = cascade(system)
+    if len(sections) > 1 and system.denominator:
+        sheet.say(
+            "Conjugates stay together, and real poles go two to a section. The poles nearest to the unit circle "
+            "take the zeros nearest to them, and come last; the gain comes first:"
+        )
+    else:
+        sheet.say("Group the factors into real sections of order two at most:")
     more = sensitive_digits(system, [section.a for section in sections], sheet.digits)
     parts = _named_sections(sheet, sections, "H")
     sheet.show(
@@ -176,7 +179,10 @@ def _describe(sheet: Worksheet, network: Network, structure: str, more: int, ord
     name = STRUCTURE_NAMES[structure]
     sheet.network = network
     sheet.step("structure", name[0].upper() + name[1:])
-    sheet.say(_HOW[structure])
+    recursive = any(term.delay and term.signal[0] != "x" for node in network.nodes for term in node.terms)
+    sheet.say(
+        _HOW[structure] if recursive else "There is no feedback, so the output is a sum of weighted inputs:"
+    )
     # One way of showing the gains serves the equations and the diagram, so that they read the same.
     show = Show.VALUES if sheet.fractions else Show.DECIMAL
     lines = tuple(law(node.sides[0], Side(node.sides[1], show, more)) for node in network.nodes)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from iirsym.core import expr as e
 from iirsym.core import polynomials as poly
@@ -13,7 +13,8 @@ from iirsym.core.filter import Factor, Filter, written
 from iirsym.core.steps import Chain, Side, chain, law, names, values
 from iirsym.core.worksheet import Worksheet
 from iirsym.methods.sampling import SYMBOLIC_T, Sampling, sampling
-from iirsym.parsing.system import Given, to_filter
+from iirsym.parsing.rational import to_filter
+from iirsym.parsing.system import Given
 from iirsym.parsing.values import Measure
 
 
@@ -41,7 +42,12 @@ class Source:
         if self.given.equation:
             sheet.step("transfer-function", "Transfer function")
             sheet.say("A delay of one sample is a factor $z^-1$, so the z-transform of the equation gives:")
-            sheet.show(chain(self.function, system.expanded))
+            whole = replace(
+                system,
+                numerator=(*system.numerator, *self.cancelled),
+                denominator=(*system.denominator, *self.cancelled),
+            )
+            sheet.show(chain(self.function, whole.expanded))
         if self.cancelled:
             sheet.step("cancel", "Cancel")
             common = values(written(self.cancelled, system.variable))

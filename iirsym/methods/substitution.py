@@ -69,6 +69,10 @@ def _map_factor(factor: Factor, rule: Rule, analog: bool) -> _Mapped:
     return _Mapped(factor, cleared, Factor(result, factor.power))
 
 
+def _is_one(p: Polynomial) -> bool:
+    return poly.same(poly.trim(p), (ONE,))
+
+
 def _lead(factor: Factor, analog: bool) -> Expr:
     ordered = reversed(factor.coefficients) if analog else factor.coefficients
     return next(c for c in ordered if not is_zero(c))
@@ -106,7 +110,7 @@ def transform(
         sheet.step("clear", "Clear the fractions")
     if few:
         multiplier = Factor(rule.bottom, system.order).written(variable)
-        if rule.bottom != (ONE,):
+        if not _is_one(rule.bottom):
             sheet.say("Multiply above and below by {}, and collect like powers:", values(multiplier))
         else:
             sheet.say("Collect like powers:")
@@ -121,7 +125,7 @@ def transform(
         sheet.step("normalise", "Normalise")
     term = "leading coefficient" if analog else "constant term"
     if all(is_zero(lead - 1) for lead in leads):
-        sheet.say(f"Each factor already has 1 as its {term}.")
+        sheet.say(f"The denominator already has 1 as its {term}.")
         return result
     sheet.say(f"Divide each factor by its {term}, and gather these in the gain:")
     long = len(above) + len(below) > 6
@@ -153,7 +157,7 @@ def _factor_by_factor(
     products = [abridged([name**m.old.power for name, m in side]) for side in labelled]
     sheet.say(
         "Take the factors one at a time. A factor of degree $m$ becomes a polynomial over {}, so:",
-        values(poly.written(rule.bottom, variable) ** e.Sym("m")) if rule.bottom != (ONE,) else "1",
+        values(poly.written(rule.bottom, variable) ** e.Sym("m")) if not _is_one(rule.bottom) else "1",
     )
     sheet.show(
         chain(

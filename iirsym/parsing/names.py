@@ -9,7 +9,8 @@ from iirsym.parsing.spelling import GREEK_NAMES, LATEX_GREEK, SUBSCRIPTS, respel
 
 _OTHER_NAMES = {
     "eps": "epsilon", "lam": "lambda", "order": "N", "n": "N", "pole": "poles", "zero": "zeros", "residue": "residues",
-    "c": "ladder", "Wp": "Omegap", "Ws": "Omegas", "Wc": "Omegac", "wp": "omegap", "ws": "omegas", "wc": "omegac", "w": "omega",
+    "c": "ladder", "Wp": "Omegap", "Ws": "Omegas", "Wc": "Omegac", "wp": "omegap", "ws": "omegas", "wc": "omegac",
+    "w": "omega",
     "Fs": "fs", "Ha(s)": "H(s)", "Hc(s)": "H(s)", "Hd(z)": "H(z)", "G(z)": "H(z)", "G(s)": "H(s)",
     "h(n)": "h[n]", "h(nT)": "h[n]", "ha(t)": "h(t)", "y(n)": "y[n]",
 }  # fmt: skip

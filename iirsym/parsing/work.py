@@ -18,7 +18,8 @@ from iirsym.parsing.values import split_outside_brackets, split_unit, unbrackete
 _RELATION = r"≈|~=|==|>=|≥|=|\\approx|\\simeq|\\geq?(?![a-z])"
 _WORDED = r"(?<=[a-z]):|\s(?:are|is)(?: at)?\s"
 _LEAD = re.compile(
-    r"\s*(?:(?:\d+[.)]|\(\w{1,3}\)|[-*•]|so|hence|thus|therefore|then|take|choose|let|and|the|given|step \d+)[,:]?\s+|∴|⇒|=>|\\therefore)*",
+    r"\s*(?:(?:\d+[.)]|\(\w{1,3}\)|[-*•]|"
+    r"so|hence|thus|therefore|then|take|choose|let|and|the|given|step \d+)[,:]?\s+|∴|⇒|=>|\\therefore)*",
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"\s*(?:#|//|\\\\\s*$|(?:,\s*|\s)for\s+[nt]\s*(?:≥|>|\\ge)|,\s*[nt]\s*(?:≥|>|\\ge)).*")
@@ -30,7 +31,8 @@ _NEXT_CLAIM = re.compile(
     r"(?:[,;]|\sand)\s*(?=[^\W\d][\w(){}\[\]\\]{0,14}\s*[=≈])|(?:[,;]|\sand)\s*(?=\\[A-Za-z_{}]+\s*=)"
 )
 _STABILITY = re.compile(
-    r"(?i)\s*(?:(?:filter|system|it) is |stab(?:le|ility)\s*[=:]\s*)?(not stable|unstable|marginal(?:ly stable)?|stable|yes|no|true|false)$"
+    r"(?i)\s*(?:(?:filter|system|it) is |stab(?:le|ility)\s*[=:]\s*)?"
+    r"(not stable|unstable|marginal(?:ly stable)?|stable|yes|no|true|false)$"
 )
 _REGION = re.compile(r"\s*(?:ROC\s*(?:[:=]|is)\s*)?(?:\|z\||Re\s*[({]?s[)}]?)\s*>")
 _THEN = re.compile(r"(?:⇒|→|=>|->|\\Rightarrow|\\implies|,?\s+so)\s*(?:N\s*=)?")
@@ -68,7 +70,7 @@ def read_work(work: object) -> list[Claim]:
         work = "\n".join(work)
     if not isinstance(work, str):
         raise InputError("text is needed, with one claim a line", "work")
-    lines = restore_backslashes(work).splitlines()
+    lines = restore_backslashes(work).removeprefix("\n").splitlines()
     if len(lines) > MAX_WORK_LINES:
         raise InputError(f"{len(lines):,} lines are over the limit of {MAX_WORK_LINES:,}", "work")
     claims: list[Claim] = []
@@ -130,6 +132,8 @@ def _impulse(node: Expr) -> Expr | None:
 
 def _values(source: str, offset: int) -> tuple[tuple[Expr, ...], str, list[str]]:
     scale, unit = Fraction(1), ""
+    if not source.strip(" ?._…"):
+        raise InputError("the value is left blank")
     if source.strip().lower() in ("none", "[]", "{}"):
         return (), unit, []
     if re.search(

@@ -49,7 +49,7 @@ def _closing(marked: Marked) -> list[Text]:
 
 
 def report_text(marked: Marked, identifier: str, colour: bool) -> str:
-    title = printable(heading(Page(identifier, (), ())))
+    title = printable(heading(Page(identifier, (), ()))) if identifier else "Check"
     rows = [title, "=" * len(title)]
     for line in marked.lines:
         verdict = f"{line.verdict:<10}"

@@ -55,6 +55,8 @@ class Shape:
 
 
 def _angles(sheet: Worksheet, lowpass: Lowpass) -> list[Quantity]:
+    for k in range(len(lowpass.upper) + 1, min(lowpass.count, 12) + 1):  # hand work lists the lower half too
+        sheet.offer(f"phi_{k}", Quantity(PI / 2 + (2 * k - 1) * PI / (2 * lowpass.order), unit="°"))
     return [
         sheet.define(f"phi_{k}", PI / 2 + (2 * k - 1) * PI / (2 * lowpass.order), "°") for k in lowpass.upper
     ]

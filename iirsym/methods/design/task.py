@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from iirsym.core import expr as e
 from iirsym.core.errors import InputError
+from iirsym.core.evaluate import is_zero, sign
 from iirsym.core.expr import ONE, Expr, Quantity, hold
 from iirsym.core.filter import Filter
 from iirsym.core.roots import roots
@@ -96,7 +97,7 @@ def design(
         sheet.outputs["degree"] = result.order
         if not sheet.draft:
             decibels = any(level.in_decibels for level in levels if level)
-            remedy = _remedy(spec, method, bool(order), scale_by_T)
+            remedy = _remedy(sheet, spec, scale_by_T or is_zero(clock.T - 1), gain == "none")
             verify(sheet, result, sheet.bands, decibels, method in ("bilinear", "analog"), remedy)
         add_plots(sheet, result, sheet.bands, None if spec.analog else system, clock.T, spec.in_hertz)
         if structure:
@@ -254,16 +255,15 @@ def _reference(
     return Frequency(centre, centre, "the centre of the band")
 
 
-def _remedy(spec: Specification, method: str, forced: bool, scaled: bool) -> str:
-    if method in ("bilinear", "analog"):
-        return "Raise the order."
-    cure = "The bilinear transformation keeps the gains of the analog filter" + " and meets it" * (not forced)
-    if method == "matched":
-        return f"The matched z-transform keeps poles and zeros, not gains. {cure}."
+def _remedy(sheet: Worksheet, spec: Specification, scaled: bool, unmatched: bool) -> str:
+    """Why a design would miss its specification, and what to do."""
+    if "N_min" in sheet.ledger and sign(sheet.ledger["N_min"] - sheet.ledger["N"]) > 0:
+        return "The order is below the bound: raise it."
+    cure = "The bilinear transformation keeps the gains of the analog filter, and meets the specification"
+    if spec.method == "matched":
+        return f"The matched z-transform keeps poles and zeros, not gains{', and no gain was matched' * unmatched}. {cure}."
     if not scaled:
-        return f"Without the factor $T$ the gain is $1/T$ times too large, and aliasing adds to that. {cure}."
+        return f"Without the factor $T$ every gain is divided by $T$, and aliasing adds to that. {cure}."
     if spec.band in ("highpass", "bandstop") or spec.family in ("chebyshev2", "elliptic"):
-        return f"The cause is aliasing: this analog response does not die away at high frequencies fast enough. {cure}."
-    return (
-        f"The cause is aliasing. {cure}; to keep this method, design to a tighter specification and rescale."
-    )
+        return f"The cause is aliasing: this analog response dies away too slowly, or not at all. {cure}."
+    return f"The cause is aliasing. {cure}; to keep this method, design to tighter limits and rescale."

@@ -20,7 +20,7 @@ from iirsym.core.steps import Side, Text, decimal, listing, text
 from iirsym.core.worksheet import Worksheet
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
-_REFINED = 3  # how many of the grid's peaks are followed up
+_RESOLUTION = 1e-10  # of the search; a gain this close to its limit, relatively, is at the limit
 
 
 @dataclass(frozen=True)
@@ -57,8 +57,10 @@ def _grid(band: Band, marks: list[float], order: int) -> list[float]:
     return sorted({*points, *inside, *between})
 
 
-def _peak(function: Callable[[float], float], grid: list[float], heights: list[float]) -> float:
-    """Where `function` is highest: the best peaks of the grid, refined by golden section."""
+def _peak(
+    function: Callable[[float], float], grid: list[float], heights: list[float], most: int | None
+) -> float:
+    """Where `function` is highest: the `most` promising peaks of the grid, refined by golden section."""
     padded = [-math.inf, *heights, -math.inf]
     peaks = [k for k, y in enumerate(heights) if padded[k] <= y >= padded[k + 2]]
 
@@ -67,7 +69,7 @@ def _peak(function: Callable[[float], float], grid: list[float], heights: list[f
         return heights[k] + min((heights[k] - lower) / 4, 1.0)
 
     best = max(zip(heights, grid, strict=True))
-    for k in sorted(peaks, key=promise, reverse=True)[:_REFINED]:
+    for k in sorted(peaks, key=promise, reverse=True)[:most]:
         low, high = grid[max(k - 1, 0)], grid[min(k + 1, len(grid) - 1)]
         left, right = high - _GOLDEN * (high - low), low + _GOLDEN * (high - low)
         at_left, at_right = function(left), function(right)
@@ -94,7 +96,7 @@ def _gain_at(system: Filter, band: Band, grid: list[float], place: float) -> Exp
 
 
 def worst_gains(system: Filter, bands: list[Band], poles: list[Root], exact: bool) -> list[Finding]:
-    """With `exact`, the mapping keeps the prototype's gains, so a gain within rounding of its limit is the limit."""
+    """An `exact` mapping keeps the prototype's equal ripples, so only a few of them need a close look."""
     response = Response(system)
     zeros = roots([f for f in system.numerator if f.degree <= 2], system.analog)
     points = (to_complex(root.value) for root in poles + zeros)
@@ -104,9 +106,14 @@ def worst_gains(system: Filter, bands: list[Band], poles: list[Root], exact: boo
         grid = _grid(band, marks, system.order)
         heights = [response.decibels(x) for x in grid]
         for side in (-1, 1) if band.lowest else (1,):
-            place = _peak(lambda x, side=side: side * response.decibels(x), grid, [side * y for y in heights])  # type: ignore[misc]
+            place = _peak(
+                lambda x, side=side: side * response.decibels(x),
+                grid,
+                [side * y for y in heights],
+                3 if exact else None,
+            )  # type: ignore[misc]
             finding = Finding(band, side > 0, _gain_at(system, band, grid, place))
-            if exact and finding.holds and abs(value(finding.gain / finding.limit) - 1) < 1e-9:
+            if abs(value(finding.gain / finding.limit - 1)) < _RESOLUTION:
                 finding = Finding(band, side > 0, finding.limit)
             findings.append(finding)
     return findings
