@@ -30,7 +30,9 @@ def run(command: Sequence[str]) -> Run:
 def timed(setup: str, work: str, after: str = "", limit: float | None = None) -> tuple[float, str]:
     """The seconds that `work` takes after `setup`, and what `after` prints."""
     script = f"import time\n{setup}\n_start = time.perf_counter()\n{work}\nprint(time.perf_counter() - _start)\n{after}"
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=limit, check=True)
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, timeout=limit, check=True
+    )
     seconds, _, printed = done.stdout.partition("\n")
     return float(seconds), printed
 

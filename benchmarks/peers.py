@@ -1,7 +1,7 @@
 """Our whole derivation with its LaTeX, against the bare coefficients from Lcapy and from plain SymPy.
 
-    pip install ".[benchmark]"
-    python benchmarks/peers.py [seconds allowed for each peer's case]
+pip install ".[benchmark]"
+python benchmarks/peers.py [seconds allowed for each peer's case]
 """
 
 from __future__ import annotations
@@ -98,11 +98,12 @@ def main(limit: float) -> None:
         own, printed = min(timed(IMPORTS + data, work, "result = d.result.expr" + _VALUES) for _ in range(3))
         right = _values(printed)
         top, _, bottom = period.partition("/")
-        scaled = PARAMETERS["T"] if period == "T" else int(top) / int(bottom or 1)  # Lcapy's call gives T h(nT)
+        scaled = (
+            PARAMETERS["T"] if period == "T" else int(top) / int(bottom or 1)
+        )  # Lcapy's call gives T h(nT)
+        scaled = scaled if method == "impulse" else 1
         results = {
-            "Lcapy": _peer(
-                "import lcapy" + data, _LCAPY[method] + _COEFFICIENTS, right, scaled if method == "impulse" else 1, limit
-            ),
+            "Lcapy": _peer("import lcapy" + data, _LCAPY[method] + _COEFFICIENTS, right, scaled, limit),
             "SymPy": _peer(_SYMPY + data, _PLAIN[method], right, 1, limit),
         }
         cells = []
@@ -112,7 +113,9 @@ def main(limit: float) -> None:
         print(f"{method + ', ' + name:<30}{own:>7.3f} s{cells[0]:>20}{cells[1]:>20}", flush=True)
     for peer, found in ratios.items():
         mean = math.exp(statistics.mean(map(math.log, found)))
-        print(f"{peer}: {mean:.1f} times our time in the geometric mean of {len(found)} cases, {min(found):.1f} at least")
+        print(
+            f"{peer}: {mean:.1f} times our time (geometric mean of {len(found)} cases), {min(found):.1f} at least"
+        )
 
 
 if __name__ == "__main__":

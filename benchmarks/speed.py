@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import compileall
 import os
 import random
 import statistics
@@ -28,7 +29,9 @@ def report(what: str, ratio: float, target: float, detail: str) -> None:
 
 def start() -> None:
     impulse = ["discretize", "2/((s+1)(s+2))", "--method", "impulse", "-T", "1"]
-    design = "design --family chebyshev1 --passband 0.2pi --stopband 0.3pi --ripple 1 --attenuation 15".split()  # noqa: SIM905
+    design = (
+        "design --family chebyshev1 --passband 0.2pi --stopband 0.3pi --ripple 1 --attenuation 15".split()
+    )  # noqa: SIM905
     commands = {
         "import sympy": [sys.executable, "-c", "import sympy"],
         "Example 5.11 to text": [PROGRAM, *impulse],
@@ -47,7 +50,8 @@ def start() -> None:
 def order() -> None:
     for family, levels in FAMILIES.items():
         low, high = (
-            ours(f"iirsym.design(family='{family}', order={n}, cutoff='0.3pi', {levels}).to_latex()") for n in (4, 40)
+            ours(f"iirsym.design(family='{family}', order={n}, cutoff='0.3pi', {levels}).to_latex()")
+            for n in (4, 40)
         )
         report(f"order 40 / order 4, {family}", high / low, 15, f"{high:.3f} s / {low:.3f} s")
 
@@ -93,6 +97,7 @@ def check() -> None:
 
 
 if __name__ == "__main__":
+    compileall.compile_dir(EXAMPLES.parent / "iirsym", quiet=1)  # as pip does, for SymPy too
     for part in (start, order, batch, check):
         if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             part()

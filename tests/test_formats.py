@@ -28,8 +28,8 @@ from iirsym.core.steps import (
 )
 from iirsym.parsing.statement import COMMANDS, statement
 from iirsym.problems.solve import find_task, read_problem
-from iirsym.render.document import ROUNDING_NOTE, Image, Layout
 from iirsym.render.arranging import column_widths, fitted
+from iirsym.render.document import ROUNDING_NOTE, Image, Layout
 from iirsym.render.html import document_html, page_html
 from iirsym.render.html_math import mathml, mathml_pieces
 from iirsym.render.markdown import document_markdown, page_markdown, step_markdown

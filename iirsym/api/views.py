@@ -13,7 +13,7 @@ from iirsym.problems import output
 from iirsym.problems.file import layout_of, read_settings
 from iirsym.problems.solve import guarded
 from iirsym.render.document import Image, Layout
-from iirsym.render.formats import Body, bind, draw_figures
+from iirsym.render.formats import SCREEN_DPI, Body, bind, draw_figures
 from iirsym.render.text import inline, step_text
 
 
@@ -21,7 +21,7 @@ def embedded(page: Page) -> list[Image]:
     """The page's figures as data: URIs."""
     from iirsym.render import notebook
 
-    return [notebook.embedded(image) for image in draw_figures(page, "png", "")]
+    return [notebook.embedded(image) for image in draw_figures(page, "png", "", SCREEN_DPI)]
 
 
 class Step:

@@ -58,7 +58,7 @@ class _Search:
         if count > _MOST_MISTAKES:
             return
         if count > 1:
-            yield from (([c], count - 1, None) for c in self.open)
+            yield from (([c], count - (not self.best.score[1]), None) for c in self.open)
         if not first.cause and (not first.match or first.match.distance > 0.01):
             yield from ((both, count - 1, first.statement) for both in combinations(self.open, 2))
             if (

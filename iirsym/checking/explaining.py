@@ -210,7 +210,7 @@ def describe(
         truth
         and target
         and finding.verdict != "correct"
-        and (finding.verdict != "rounding" or not target.system)
+        and (finding.verdict == "wrong" or not target.system)
     ):
         lone = (
             target
@@ -219,9 +219,10 @@ def describe(
         )
         line = replace(line, expected=expected_values(lone, style, exact), step=target.step)
     parts: list[Text] = [(f"Read as {match.target.meaning}.",)] if match and match.aside else []
-    parts += [(remark,) for remark in claim.remarks]
+    line = replace(line, remarks=_joined([*parts, *((remark,) for remark in claim.remarks)]))
+    parts = []
     if finding.verdict == "correct":
-        parts = parts or [("Right to the digits written.",)]
+        parts = [("Right to the digits written.",)]
     elif finding.verdict == "rounding":
         parts.append(("Off by no more than the rounding of earlier values explains.",))
     elif finding.verdict == "carried":

@@ -119,10 +119,12 @@ class Marker:
         slip = find_slip(reading, statement, match) if diagnose else None
         if slip:
             self.slips.append((statement.line, slip))
-            return Finding(statement, "wrong", match, truth, reading.world, (slip.code, slip.sentence), after)
+            return Finding(
+                statement, "wrong", match, truth, reading.world.copy(), (slip.code, slip.sentence), after
+            )
         if self._by_other_route(reading, statement, match) or self._is_drift(reading, statement, match):
             return Finding(statement, "carried" if after else "rounding", match, truth, sources=after)
-        return Finding(statement, "wrong", match, truth, reading.world, sources=after)
+        return Finding(statement, "wrong", match, truth, reading.world.copy(), sources=after)
 
     def _confirmed(self, slip: Slip, line: int) -> tuple[str, str]:
         """A slip that a later line bears out becomes the cause of the line that first showed it."""

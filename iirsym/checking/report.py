@@ -21,6 +21,7 @@ class Line:
     text: str
     verdict: Verdict
     message: Text = ()
+    remarks: Text = ()  # how the line was read, where there was a choice
     read: tuple[Expr, ...] = ()
     expected: tuple[Expr, ...] = ()
     cause: str = ""

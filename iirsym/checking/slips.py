@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 from iirsym.checking.matching import Match, Statement, adjusted
@@ -78,17 +79,19 @@ def slips_giving_order(reading: Reading, order: int) -> list[Slip]:
 def find_slip(reading: Reading, statement: Statement, nearest: Match) -> Slip | None:
     open_order = reading.fixed_order is None and reading.finds_order
     order = reading.sheet.outputs.get("order")
+    near, moving = [], []
     for code in _possible(reading):
-        variants = reading.world.variants | {code}
-        plain = reading.world.centres(variants=variants)
-        moves_order = open_order and order not in reading.orders(plain)
-        if not moves_order and not reading.is_near(statement, plain, min(_NEAR, 3 * nearest.distance + 0.02)):
-            continue
-        if found := _reproduced(reading, statement, code, SLIPS[code], reading.start.copy(variants=variants)):
-            return found
-    if open_order and isinstance(order, int) and order > 1:
-        found = _reproduced(reading, statement, "order_rounded_down", ROUNDED_DOWN, reading.start, order - 1)
-        if found:
+        plain = reading.world.centres(variants=reading.world.variants | {code})
+        if open_order and order not in reading.orders(plain):
+            moving.append(code)
+        elif reading.is_near(statement, plain, min(_NEAR, 3 * nearest.distance + 0.02)):
+            near.append(code)
+    # Many slips lead to a lower order, and the plainest of them is to round it down.
+    lower = ["order_rounded_down"] if open_order and order != 1 else []
+    for code in (*near, *lower, *moving):
+        world = reading.start.copy(variants=reading.world.variants | {code})
+        forced = order - 1 if code in lower and isinstance(order, int) else None
+        if found := _reproduced(reading, statement, code, SLIPS.get(code, ROUNDED_DOWN), world, forced):
             return found
     return _wrong_period(reading, statement, nearest)
 
@@ -117,6 +120,10 @@ def _wrong_period(reading: Reading, statement: Statement, nearest: Match) -> Sli
     depends = period in e.ancestors([nearest.pairs[0].wanted])
     fitted = adjusted(nearest.pairs[0], [period], reading.world) if depends else None
     guesses = [1 / given, given * 10, given / 10, given * 2, given / 2, given * 1000]
+    if len(statement.values) == 1 and not nearest.pairs[0].samples:
+        guesses = []
+        if fitted and abs(math.remainder(math.log10(abs(fitted[period]) / given), 1)) < 0.01:
+            return None  # a lost decimal point is the likelier story
     if fitted and 0 < fitted[period].real < 1e9:
         guesses[:0] = [
             float(f"{fitted[period].real:.{k}g}") for k in ((1, 2) if nearest.pairs[0].samples else (1,))

@@ -46,12 +46,16 @@ def _reshaped(written: Expr) -> Iterator[tuple[Expr, Typo]]:
             lost = text("A factor $z^-1$ is lost from the numerator {}.", node.top)
             yield _with(written, node, node * e.DELAY), ("lost_delay", lost)
         if isinstance(node, e.Pow) and isinstance(node.power, Num):
+            homes = [
+                x for x in e.nodes(written) if isinstance(x, e.Sum) and any(y is node for y in e.nodes(x))
+            ]
+            inside = text("In {}, the", homes[-1]) if homes and len(homes[-1].terms) < 4 else ("The",)
             for power in filter(None, (node.power.value - 1, node.power.value + 1, -node.power.value)):
                 mended = e.Pow(node.base, Num(power))
                 code = "decimal_point" if e.is_literal(node.base, 10) else "exponent"
                 yield (
                     _with(written, node, mended),
-                    (code, text("The exponent in {} should be {}.", node, Num(power))),
+                    (code, text("{} power {} should be {}.", inside, node, mended)),
                 )
 
 

@@ -106,7 +106,8 @@ class World:
     def formula(self, quantity: Quantity) -> Expr:
         if quantity in self.formulas:
             return self.formulas[quantity]
-        return next((f for name, f in quantity.variants.items() if name in self.variants), quantity.formula)
+        in_force = (f for names, f in quantity.variants.items() if self.variants.issuperset(names.split("+")))
+        return next(in_force, quantity.formula) if self.variants else quantity.formula
 
     def value(
         self,

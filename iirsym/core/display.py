@@ -33,6 +33,7 @@ from iirsym.core.symbolic import closed_form
 from iirsym.core.tidy import tidy
 
 MOST_EXTRA_DIGITS = 40
+SMALLEST_CLUMSY = 13  # denominator, in a problem that was set in decimals
 LONGEST_EXACT = 70  # nodes; a longer closed form hides more than it shows
 
 
@@ -169,15 +170,19 @@ class Style:
         return complex_form(real, imaginary)
 
     def _is_short(self, form: Expr, show: Show, digits: int) -> bool:
-        if not isinstance(form, Num):
-            return show is not Show.DECIMAL
+        if not isinstance(
+            form, Num
+        ):  # a multiple of pi, or a surd; a clumsy surd says less than its decimals
+            clumsy = isinstance(form, e.Div | e.Neg) and e.PI not in e.leaves(form) and not self.fractions
+            clumsy = clumsy and any(isinstance(n, Num) and n.value > SMALLEST_CLUMSY for n in e.leaves(form))
+            return show is not Show.DECIMAL and (show is Show.EXACT or not clumsy)
         decimal = as_decimal(form.value)
         if show is Show.DECIMAL:
             whole = form.value.denominator == 1 and abs(form.value) < 10**9
             return whole or (decimal is not None and decimal[0] < 10 ** (digits + 1))
         if decimal is not None and decimal[0] < 10 ** max(digits + 2, 8):
             return True
-        limit = 10**4 if self.fractions else 100
+        limit = 10**4 if self.fractions else 100 if show is Show.EXACT else SMALLEST_CLUMSY
         return abs(form.value.numerator) < 10 * limit and form.value.denominator < limit
 
 

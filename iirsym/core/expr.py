@@ -151,7 +151,8 @@ class Quantity(Expr):
 
     One without a name is an intermediate result, and is shown by its value. One whose formula holds
     a variable, such as H(s), is always shown by its label. `variants` are the formulas that the usual
-    slips and other books' conventions put in its place, for the checker.
+    slips and other books' conventions put in its place, for the checker; the first that is in force
+    applies, and a key "a+b" needs both.
     """
 
     __slots__ = (

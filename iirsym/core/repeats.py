@@ -5,6 +5,7 @@ A method cannot know whether two forms will print alike, since that depends on t
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from iirsym.core.display import relations
@@ -14,10 +15,11 @@ from iirsym.core.steps import Block, Display, Equation, Paragraph, Step
 _LEAD_INS = ("So:", "This gives:", "Multiplied out:")
 
 
-def without_repeats(steps: list[Step]) -> list[Step]:
+def without_repeats(question: Sequence[Block], steps: list[Step]) -> list[Step]:
     """Of two printings of the same form of a function, the later goes, unless it is the boxed one."""
     rows = [list(step.blocks) for step in steps]
-    seen: dict[str, list[Expr]] = {}
+    posed = (eq for block in question if isinstance(block, Display) for eq in block.equations)
+    seen = {_subject(eq): list(eq.sides[1:]) for eq in posed if isinstance(eq, Equation) and _subject(eq)}
     previous: tuple[list[Block], int] | None = None
     for row in rows:
         for k, block in enumerate(row):

@@ -14,6 +14,7 @@ def tidy(expr: Expr, fractions: bool = False) -> Expr:
     """
     if isinstance(expr, Num):
         return _number(expr, fractions)
+    fractions = fractions and not (isinstance(expr, Fn) and expr.name == "exp")
     parts = tuple(tidy(child, fractions) for child in e.children(expr))
     match expr:
         case Sum():

@@ -177,11 +177,12 @@ class Worksheet:
             kept = tuple(_at_detail(block, detail) for block in blocks if _belongs(block, detail))
             if kept:
                 steps.append(style.step(Step(step.id, step.title, kept)))
-        steps = without_repeats(steps)
+        posed = (b for b in self.question if detail != "questions" or not isinstance(b, Caution))
+        question = tuple(map(style.block, posed))
+        steps = without_repeats(question, steps)
         if detail == "answers":
             steps = [Step("answer", "Answer", tuple(block for step in steps for block in step.blocks))]
-        question = (b for b in self.question if detail != "questions" or not isinstance(b, Caution))
-        return Page(identifier, tuple(map(style.block, question)), tuple(steps), self.digits, marks)
+        return Page(identifier, question, tuple(steps), self.digits, marks)
 
 
 def _belongs(block: Block, detail: Detail) -> bool:

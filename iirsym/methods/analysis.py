@@ -108,6 +108,7 @@ def _stability(sheet: Worksheet, system: Filter, poles: list[Root]) -> None:
         else ("inside the unit circle", "the unit circle")
     )
     sizes = [hold(e.real(pole.value) if analog else e.modulus(pole.value)) for pole in poles]
+    beyond = "to the right of" if analog else "outside"
     subject = e.Sym("Re(s)" if analog else "|z|")
     if any(map(e.is_symbolic, sizes)):
         sheet.say(
@@ -118,9 +119,7 @@ def _stability(sheet: Worksheet, system: Filter, poles: list[Root]) -> None:
     if poles:
         outermost = max(sizes, key=value)
         sheet.offer("ROC", outermost)
-        sheet.say(
-            f"The filter is causal, so the region of convergence lies {'to the right of' if analog else 'outside'} every pole:"
-        )
+        sheet.say(f"The filter is causal, so the region of convergence lies {beyond} every pole:")
         sheet.box(law(subject, decimal(outermost, versus=0 if analog else 1), relation=">"))
     else:
         sheet.say(
@@ -136,9 +135,7 @@ def _stability(sheet: Worksheet, system: Filter, poles: list[Root]) -> None:
     elif not worst or verdict == "stable":
         reason = text(f"Every pole lies {inside}")
     elif sign(margin(worst.value, analog)) > 0:
-        reason = text(
-            f"The pole {{}} lies {'to the right of' if analog else 'outside'} {boundary}", worst.value
-        )
+        reason = text(f"The pole {{}} lies {beyond} {boundary}", worst.value)
     elif verdict == "unstable":
         reason = text(
             f"The pole {{}} lies on {boundary} and is repeated, so the impulse response grows", worst.value

@@ -85,7 +85,7 @@ def state_answer(
         form = factors if use_factors else flat
         if system.order <= 3 and not factored:
             sheet.show(chain(function, exact(form), decimal(form, more)))
-        sheet.box(chain(function, decimal(form, more)))
+        sheet.box(chain(function, *[exact(form)] * sheet.fractions, decimal(form, more)))
     if tabled or summed or (use_factors and (len(system.denominator) > 1 or system.denominator[0].power > 1)):
         _multiplied_out(sheet, system, function)
     _warn_if_rounding_destabilises(sheet, system, more if not use_factors else 0)

@@ -20,7 +20,13 @@ _DIFFERENCE = poly.polynomial(1, -1)
 
 def bilinear_constant(period: Expr) -> Quantity:
     """2/T, with what other books and hasty hands put in its place."""
-    variants = {"lost_2": 1 / period, "no_2_over_T": ONE, "bilinear_T_1": e.lift(2), "T_over_2": period / 2}
+    variants = {
+        "lost_2+bilinear_T_1": ONE,
+        "lost_2": 1 / period,
+        "no_2_over_T": ONE,
+        "bilinear_T_1": e.lift(2),
+        "T_over_2": period / 2,
+    }
     return Quantity(2 / period, variants=variants)
 
 

@@ -15,7 +15,7 @@ from iirsym.core.evaluate import is_zero, value
 from iirsym.core.expr import DELAY, ONE, ZERO, At, Expr, Quantity, S, Z, conj, hold, pinned
 from iirsym.core.filter import Factor, Filter, degree, expand, written
 from iirsym.core.polynomials import Polynomial
-from iirsym.core.roots import Root, factor_of
+from iirsym.core.roots import Root
 from iirsym.core.steps import Chain, chain, decimal, exact, values, worked
 from iirsym.core.worksheet import Worksheet
 from iirsym.methods.poles import name_roots, part_of, state_roots, with_conjugates
@@ -25,7 +25,7 @@ WORKED_IN_FULL = 4  # with more poles than this, the first is worked and the res
 
 def linear(root: Expr, variable: Expr) -> Polynomial:
     """s - p, or 1 - p/z."""
-    return factor_of(root, paired=False, analog=variable == S)
+    return (hold(-root), ONE) if variable == S else (ONE, -hold(root))
 
 
 @dataclass(frozen=True)
@@ -188,7 +188,12 @@ def _residues(
     below = others + ([Factor(linear(conj(p), variable), count)] if root.paired else [])
     # A rounded pole would not cancel its factor, so the rule is then stated with the pole's name.
     place = p if sheet.draft or not is_rounded(sheet.style.number(p)) else pinned(p)
-    covered = Factor((-place, ONE) if system.analog else (ONE, -place), count).written(variable) * function
+    covered = (
+        Factor(
+            linear(p, variable) if place is p else (-place, ONE)[:: 1 if system.analog else -1], count
+        ).written(variable)
+        * function
+    )
     above = system.gain * written(system.numerator, variable)
     top = system.b if count > 1 else ()
     residues, lines = [], []
@@ -209,9 +214,8 @@ def _residues(
         )
         residue.bits = max(residue.bits, bits)
         rule = scale * At(e.Derivative(covered, variable, k) if k else covered, point, place)
-        middle = (
-            [scale * At(rest, point, p)] if (root.paired or count > 1) and point in e.leaves(rest) else []
-        )
+        short = len(others) < WORKED_IN_FULL and point in e.leaves(rest)
+        middle = [scale * At(rest, point, p)] if short and (root.paired or count > 1) else []
         result = exact(residue) if residue.symbolic else values(residue)
         lines.append(chain(residue, rule, *middle, worked(residue.formula), result, decimal(residue)))
         residues.append(residue)

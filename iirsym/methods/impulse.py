@@ -176,13 +176,15 @@ class Sampler:
             if not lone:
                 sheet.step("square", "Real form")
                 sheet.say("Add each term to its conjugate.")
-            sheet.say("Split the numerator to match the transforms of a damped cosine and a damped sine:")
+            sheet.say(
+                "A damped cosine needs $s-sigma$ above the square $(s-sigma)^2+Omega^2$, and a damped sine $Omega$:"
+            )
             squared = e.total(
                 [*result.quotient, *(term for pole in result.poles for term in squared_terms(pole))]
             )
             sheet.show(chain(self.function, *([] if lone else [result.real_form]), squared))
         sheet.step("inverse", "Impulse response" if self.letter == "h" else "Back to time")
-        write_response(sheet, result, self.letter)
+        write_response(sheet, result, self.letter, squared=any(map(is_simple_pair, result.poles)))
         sheet.step("sample", "Sample")
         self.clock.announce(sheet)
         sheet.say(f"Put $t = nT$, with the convention {self._convention()}:")

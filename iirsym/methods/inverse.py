@@ -56,7 +56,10 @@ def response(result: Expansion) -> Expr:
     )
 
 
-def write_response(sheet: Worksheet, result: Expansion, letter: str = "h", boxed: bool = False) -> Quantity:
+def write_response(
+    sheet: Worksheet, result: Expansion, letter: str = "h", boxed: bool = False, squared: bool = False
+) -> Quantity:
+    """`squared` says that the pairs have been written over completed squares."""
     analog = result.variable == S
     repeated = any(pole.root.multiplicity > 1 for pole in result.poles)
     paired = any(pole.root.paired for pole in result.poles)
@@ -68,8 +71,10 @@ def write_response(sheet: Worksheet, result: Expansion, letter: str = "h", boxed
         sheet.say("A term $A/(1-pz^-1)$ gives $Ap^n$.")
         if repeated:
             sheet.say("With the factor to the power $m$, it gives $Ap^n(n+1)⋯(n+m-1)/(m-1)!$.")
-    if paired and analog:
-        sheet.say("A pair at $sigma ± jOmega$ gives $e^{sigma t}cos(Omega t)$ and $e^{sigma t}sin(Omega t)$.")
+    if paired and squared:
+        sheet.say("The two shapes above give $e^{sigma t}cos(Omega t)$ and $e^{sigma t}sin(Omega t)$.")
+    elif paired and analog:
+        sheet.say("A pair at $sigma ± jOmega$ gives $2e^{sigma t}[Re(A)cos(Omega t) - Im(A)sin(Omega t)]$.")
     elif paired:
         sheet.say("A pair at $re^{± j theta}$ gives $2r^n[Re(A)cos(theta n) - Im(A)sin(theta n)]$.")
     sheet.say("For $t ≥ 0$:" if analog else "For $n ≥ 0$:")

@@ -163,6 +163,8 @@ def prewarped(sheet: Worksheet, name: str, omega: Expr, period: Expr) -> Quantit
     """Omega = (2/T) tan(omega/2)."""
     tangent = e.tan(omega / 2)
     variants = {
+        "no_prewarp+no_2_over_T": omega / 2,
+        "no_prewarp+bilinear_T_1": omega,
         "no_prewarp": omega / period,
         "whole_angle": 2 / period * e.tan(omega),
         "no_2_over_T": tangent,

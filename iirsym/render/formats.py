@@ -15,6 +15,8 @@ from iirsym.core.steps import Page
 from iirsym.core.worksheet import Worksheet
 from iirsym.render.document import Image, Layout, figures_of
 
+SCREEN_DPI = 110  # Markdown shows a picture dot for dot
+
 
 @dataclass(frozen=True)
 class Body:
@@ -24,14 +26,14 @@ class Body:
     images: list[Image] = field(default_factory=list)
 
 
-def draw_figures(page: Page, kind: Literal["pdf", "svg", "png"], prefix: str) -> list[Image]:
+def draw_figures(page: Page, kind: Literal["pdf", "svg", "png"], prefix: str, dpi: int = 200) -> list[Image]:
     """`prefix` starts the path of each file."""
     figures = figures_of(page)
     if not figures:
         return []
     from iirsym.render.drawing import draw
 
-    drawings = ((figure, draw(figure.build(page.digits), kind)) for figure in figures)
+    drawings = ((figure, draw(figure.build(page.digits), kind, dpi)) for figure in figures)
     return [Image(f"{prefix}{f.kind}.{kind}", d.data, d.width, d.height) for f, d in drawings]
 
 
@@ -56,7 +58,7 @@ def render_page(format: str, page: Page, layout: Layout, prefix: str, keys: Mapp
     if format == "ipynb":
         from iirsym.render.notebook import page_cells
 
-        return Body(page_cells(page, draw_figures(page, "png", prefix), keys))
+        return Body(page_cells(page, draw_figures(page, "png", prefix, SCREEN_DPI), keys))
     from iirsym.render.markdown import page_markdown
 
     images = draw_figures(page, "png" if format == "docx" else "svg", prefix)

@@ -29,9 +29,9 @@ _TALLEST_BOX = 14
 _LONGEST_UNBROKEN_TABLE = 12
 _PACKAGES = r"\usepackage{amsmath,amssymb,booktabs,graphicx,longtable}"
 _SETTINGS = (
-    r"\setlength{\parindent}{0pt}\setlength{\emergencystretch}{6em}\setlength{\jot}{6pt}"
+    r"\setlength{\parindent}{0pt}\setlength{\emergencystretch}{6em}\setlength{\jot}{6pt}\setlength{\fboxsep}{4pt}"
     "\n"
-    r"\allowdisplaybreaks\relpenalty=3000 \binoppenalty=5000"
+    r"\setlength{\abovedisplayshortskip}{6pt plus 2pt}\allowdisplaybreaks\relpenalty=3000 \binoppenalty=5000"
 )
 
 
@@ -166,11 +166,11 @@ def document_latex(layout: Layout, bodies: Sequence[str]) -> str:
         rf"\documentclass[{options}]{{{'exam' if exam else 'article'}}}",
         rf"\usepackage[{layout.paper}paper,margin=22mm]{{geometry}}",
         _PACKAGES,
-        _SETTINGS,
         r"\raggedbottom",
         *([r"\pointpoints{mark}{marks}\unframedsolutions"] if exam else []),
         r"\begin{document}",
         *_title(layout),
+        _SETTINGS,
         *([r"\begin{questions}", *bodies, r"\end{questions}"] if exam else bodies),
         r"\end{document}",
     ]

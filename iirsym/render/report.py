@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
+from itertools import groupby
 from typing import Any
 
 from iirsym.checking.report import SOUND, Line, Marked
 from iirsym.core.display import is_rounded
 from iirsym.core.expr import Expr, Sym
-from iirsym.core.steps import Block, Display, Equation, Page, Paragraph, Step, Text, listing, text
+from iirsym.core.greek import GREEK
+from iirsym.core.steps import Block, Display, Equation, Page, Paragraph, Part, Step, Text, listing, text
 from iirsym.render.document import heading
 from iirsym.render.printers import unicode
 from iirsym.render.text import inline, printable, wrapped
@@ -32,7 +35,7 @@ def _expected(line: Line) -> Text:
 
 
 def message(line: Line) -> str:
-    return inline(line.message + _expected(line)).strip()
+    return f"{inline(line.remarks)} {inline(line.message + _expected(line))}".strip()
 
 
 def first_fault(marked: Marked) -> str:
@@ -55,50 +58,65 @@ def report_text(marked: Marked, identifier: str, colour: bool) -> str:
         verdict = f"{line.verdict:<10}"
         verdict = f"\x1b[1;{_COLOURS[line.verdict]}m{verdict}\x1b[0m" if colour else verdict
         rows.append(f"{line.number:>3}  {verdict}  {printable(line.text)[:400]}")
-        if line.verdict != "correct" or line.message != ("Right to the digits written.",):
+        if line.verdict != "correct" or line.remarks:
             rows += wrapped(message(line), " " * 17, " " * 17)
     rows += [row for note in _closing(marked) for row in wrapped(inline(note), "", "")]
     return "\n".join([*rows, summary(marked)]) + "\n"
 
 
-def _shown(name: str, values: tuple[Expr, ...], lead: str) -> list[Block]:
+def _subject(line: Line) -> Part:
+    return (
+        line.name if line.name.isalpha() and len(line.name) > 3 and line.name not in GREEK else Sym(line.name)
+    )
+
+
+def _shown(line: Line, values: tuple[Expr, ...], lead: str) -> list[Block]:
     """A function is displayed; numbers run on in the text."""
-    if len(values) == 1 and name[-1] in ")]":
+    if len(values) == 1 and line.name[-1] in ")]":
         sign = "≈" if is_rounded(values[0]) else "="
-        return [Paragraph((lead + ":",)), Display((Equation((Sym(name), values[0]), (sign,)),))]
-    return [Paragraph(text(lead + ": {}.", listing(list(values), ", ")))]
+        return [Paragraph((f"{lead}:",)), Display((Equation((Sym(line.name), values[0]), (sign,)),))]
+    return [Paragraph(text(f"{lead} {{}}: {{}}.", _subject(line), listing(values, ", ")))]
+
+
+def _in_full(line: Line) -> Step:
+    blocks = (
+        _shown(line, line.read, "Written") if line.read else [Paragraph((f"Written: {line.text[:400]}.",))]
+    )
+    blocks += [Paragraph(words) for words in (line.remarks, line.message) if words]
+    if line.expected:
+        blocks += _shown(line, line.expected, "Expected" if line.verdict == "wrong" else "The solution has")
+    return Step(f"line-{line.number}", f"Line {line.number}: {line.verdict}", _run_on(blocks), numbered=False)
+
+
+def _brief(line: Line) -> Part:
+    if len(line.read) == 1 and line.name[-1] not in ")]" and isinstance(subject := _subject(line), Sym):
+        return Equation((subject, line.read[0]), ("=",))
+    return _subject(line) if line.read else line.text[:60]
+
+
+def _in_brief(lines: list[Line]) -> Step:
+    """Sound lines share a step, so that the others stand out."""
+    blocks: list[Block] = []
+    for verdict, sentence in (("correct", "Correct: {}."), ("rounding", "Within rounding: {}.")):
+        subjects = [_brief(line) for line in lines if line.verdict == verdict]
+        blocks += [Paragraph(text(sentence, listing(subjects, ", ")))] if subjects else []
+    blocks += [Paragraph(text(f"Line {x.number}: {{}}", x.remarks)) for x in lines if x.remarks]
+    span = f"Line {lines[0].number}" if len(lines) == 1 else f"Lines {lines[0].number} to {lines[-1].number}"
+    return Step(f"line-{lines[0].number}", f"{span}: sound", _run_on(blocks), numbered=False)
 
 
 def report_page(marked: Marked, identifier: str) -> Page:
-    steps = []
-    for line in marked.lines:
-        blocks: list[Block] = []
-        if line.read and line.name[-1] in ")]" and len(line.read) == 1:
-            blocks += _shown(line.name, line.read, "Written")
-        elif line.read:
-            blocks.append(
-                Paragraph((Sym(line.name), " was written as ", *listing(list(line.read), ", "), "."))
-            )
-        else:
-            blocks.append(Paragraph((line.text[:400],)))
-        if line.verdict != "correct" or line.message != ("Right to the digits written.",):
-            blocks.append(Paragraph(line.message))
-        if line.expected and line.verdict != "rounding":
-            blocks += _shown(
-                line.name, line.expected, "Expected" if line.verdict == "wrong" else "The solution has"
-            )
-        steps.append(
-            Step(
-                f"line-{line.number}", f"Line {line.number}: {line.verdict}", _run_on(blocks), numbered=False
-            )
-        )
+    steps: list[Step] = []
+    for sound, group in groupby(marked.lines, lambda line: line.verdict in SOUND):
+        lines = list(group)
+        steps += [_in_brief(lines)] if sound else map(_in_full, lines)
     closing = [*(Paragraph(note) for note in _closing(marked)), Paragraph((summary(marked),))]
     return Page(
         identifier, marked.question, (*steps, Step("summary", "Summary", _run_on(closing), numbered=False))
     )
 
 
-def _run_on(blocks: list[Block] | list[Paragraph]) -> tuple[Block, ...]:
+def _run_on(blocks: Sequence[Block]) -> tuple[Block, ...]:
     joined: list[Block] = []
     for block in blocks:
         if joined and isinstance(block, Paragraph) and isinstance(last := joined[-1], Paragraph):

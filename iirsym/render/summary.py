@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import json
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -49,7 +50,13 @@ def as_page(rows: Sequence[Row]) -> Page:
     start = 0 if any(row.file for row in rows) else 1
     head = ("file", "problem", "sound", "carried", "wrong", "unread", "first fault")[start:]
     cells = (
-        (row.file, row.problem, str(sum(map(int, row.counts[:2]))), *row.counts[2:], row.fault[:60])[start:]
+        (
+            row.file,
+            row.problem,
+            str(sum(map(int, row.counts[:2]))),
+            *row.counts[2:],
+            re.sub(r" \(\w+\)$", "", row.fault)[:60],
+        )[start:]
         for row in rows
     )
     table = Table(tuple((name,) for name in head), tuple(tuple((cell,) for cell in row) for row in cells))

@@ -261,7 +261,8 @@ def _remedy(sheet: Worksheet, spec: Specification, scaled: bool, unmatched: bool
         return "The order is below the bound: raise it."
     cure = "The bilinear transformation keeps the gains of the analog filter, and meets the specification"
     if spec.method == "matched":
-        return f"The matched z-transform keeps poles and zeros, not gains{', and no gain was matched' * unmatched}. {cure}."
+        also = ", and no gain was matched" * unmatched
+        return f"The matched z-transform keeps poles and zeros, not gains{also}. {cure}."
     if not scaled:
         return f"Without the factor $T$ every gain is divided by $T$, and aliasing adds to that. {cure}."
     if spec.band in ("highpass", "bandstop") or spec.family in ("chebyshev2", "elliptic"):

@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
 
 from iirsym.core import expr as e
@@ -95,6 +96,10 @@ def _gain_at(system: Filter, band: Band, grid: list[float], place: float) -> Exp
     return hold(e.modulus(response_at(system, ends.get(place) or e.Num(Fraction(place)))))
 
 
+def _signed(response: Response, side: int, frequency: float) -> float:
+    return side * response.decibels(frequency)
+
+
 def worst_gains(system: Filter, bands: list[Band], poles: list[Root], exact: bool) -> list[Finding]:
     """An `exact` mapping keeps the prototype's equal ripples, so only a few of them need a close look."""
     response = Response(system)
@@ -106,12 +111,8 @@ def worst_gains(system: Filter, bands: list[Band], poles: list[Root], exact: boo
         grid = _grid(band, marks, system.order)
         heights = [response.decibels(x) for x in grid]
         for side in (-1, 1) if band.lowest else (1,):
-            place = _peak(
-                lambda x, side=side: side * response.decibels(x),
-                grid,
-                [side * y for y in heights],
-                3 if exact else None,
-            )  # type: ignore[misc]
+            signed = partial(_signed, response, side)
+            place = _peak(signed, grid, [side * y for y in heights], 3 if exact else None)
             finding = Finding(band, side > 0, _gain_at(system, band, grid, place))
             if abs(value(finding.gain / finding.limit - 1)) < _RESOLUTION:
                 finding = Finding(band, side > 0, finding.limit)
@@ -147,7 +148,11 @@ def verify(
         sheet.say("Every limit is met.")
     stable = sheet.outputs["stable"] = stability(poles, system.analog) == "stable"
     sheet.offer("stable", e.lift(int(stable)))
-    worst = max((hold(e.real(r.value) if system.analog else e.modulus(r.value)) for r in poles), key=value)
+    worst = max(
+        (hold(e.real(r.value) if system.analog else e.modulus(r.value)) for r in poles),
+        key=value,
+        default=e.ZERO,
+    )
     what, bound = ("real part", 0) if system.analog else ("radius", 1)
     verdict = (
         f"below {bound}, so the filter is stable" if stable else f"not below {bound}: the filter is unstable"

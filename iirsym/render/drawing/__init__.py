@@ -5,15 +5,15 @@ from __future__ import annotations
 from iirsym.core.network import Network
 from iirsym.core.pictures import Picture
 from iirsym.render.drawing.layout import layout
-from iirsym.render.drawing.output import Drawing, Format, export, house_style
+from iirsym.render.drawing.output import PNG_DPI, Drawing, Format, export, house_style
 from iirsym.render.drawing.panels import plot_figure
 from iirsym.render.drawing.schematic import diagram_figure
 
 __all__ = ["Drawing", "Format", "draw"]
 
 
-def draw(picture: Picture, format: Format) -> Drawing:
+def draw(picture: Picture, format: Format, dpi: int = PNG_DPI) -> Drawing:
     """The same picture always gives the same bytes, whatever the caller's Matplotlib settings."""
     with house_style():
         figure = diagram_figure(layout(picture)) if isinstance(picture, Network) else plot_figure(picture)
-        return export(figure, format)
+        return export(figure, format, dpi)

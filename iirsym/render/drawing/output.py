@@ -63,12 +63,12 @@ def house_style() -> AbstractContextManager[None]:
     return matplotlib.style.context(["default", _STYLE])
 
 
-def export(figure: Figure, format: Format) -> Drawing:
+def export(figure: Figure, format: Format, dpi: int) -> Drawing:
     if format not in _NO_METADATA:
         raise ValueError(f"cannot draw in the format {format!r}")
     file = io.BytesIO()
     with _quiet_fonts():
-        figure.savefig(file, format=format, dpi=PNG_DPI, metadata=_NO_METADATA[format])
+        figure.savefig(file, format=format, dpi=dpi, metadata=_NO_METADATA[format])
     data = _for_inlining(file.getvalue().decode()).encode() if format == "svg" else file.getvalue()
     width, height = map(float, figure.get_size_inches())
     # Only a label wider than the page leaves a figure too large.
