@@ -5,6 +5,7 @@ from __future__ import annotations
 import compileall
 import os
 import random
+import shlex
 import statistics
 import sys
 import tempfile
@@ -29,9 +30,9 @@ def report(what: str, ratio: float, target: float, detail: str) -> None:
 
 def start() -> None:
     impulse = ["discretize", "2/((s+1)(s+2))", "--method", "impulse", "-T", "1"]
-    design = (
-        "design --family chebyshev1 --passband 0.2pi --stopband 0.3pi --ripple 1 --attenuation 15".split()
-    )  # noqa: SIM905
+    design = shlex.split(
+        "design --family chebyshev1 --passband 0.2pi --stopband 0.3pi --ripple 1 --attenuation 15"
+    )
     commands = {
         "import sympy": [sys.executable, "-c", "import sympy"],
         "Example 5.11 to text": [PROGRAM, *impulse],

@@ -96,14 +96,11 @@ def test_tex_has_a_time_limit(monkeypatch):
 
 
 @needs_tex
-def test_tex_runs_again_only_for_a_long_table(monkeypatch):
+def test_tex_runs_without_shell_escape(monkeypatch):
     runs, run = [], export._run
     monkeypatch.setattr(export, "_run", lambda command, folder: runs.append(command) or run(command, folder))
     export.pdf_by_tex(article("a"), [], Layout())
     assert len(runs) == 1 and "-no-shell-escape" in runs[0]
-    table = r"\begin{longtable}{ll}a&b\\\endhead wider&cells\end{longtable}"
-    export.pdf_by_tex(article(table, r"\usepackage{longtable}"), [], Layout())
-    assert len(runs) == 3
 
 
 def test_what_is_missing_is_named(monkeypatch, tmp_path):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -165,8 +166,11 @@ def _program() -> click.Group:
 
 def main(arguments: Sequence[str]) -> int:
     """Run one command and return its exit status."""
+    arguments = [
+        " " + word if re.match(r"-(?:[\d.(\[]|[sz]\b)", word) else word for word in arguments
+    ]  # -2/s is no flag
     try:
-        return int(_program().main(list(arguments), "iirsym", standalone_mode=False) or 0)
+        return int(_program().main(arguments, "iirsym", standalone_mode=False) or 0)
     except click.ClickException as error:
         error.show()
     except InputError as error:

@@ -30,6 +30,8 @@ def run_files(paths: Sequence[Path], check: bool, flags: Mapping[str, Any]) -> i
         name = str(path) if len(paths) > 1 else ""
         try:
             found = read_file(path)
+            if found.guessed:
+                terminal.note(f"warning: {path} is not UTF-8, and was read as Windows-1252")
             entries = [entry for entry in found.entries if not check or entry.has_work]
             if not entries:
                 raise InputError(f"{path}: no problem has the key 'work', so there is nothing to check")

@@ -105,7 +105,8 @@ class Style:
         for k, (side, shown) in enumerate(zip(chain.sides, found, strict=True)):
             later = [x for x in found[k + 1 :] if x is not None and not is_rounded(x)]
             if side.show is Show.WORKED and shown is not None and later and is_rounded(shown):
-                found[k] = self.side(replace(side, show=Show.EXACT)) or shown if _is_bare(later[0]) else None
+                telling = _is_bare(later[0]) and later[0] != e.ONE
+                found[k] = self.side(replace(side, show=Show.EXACT)) or shown if telling else None
         return [shown for shown in found if shown is not None]
 
     def side(self, side: Side) -> Expr | None:

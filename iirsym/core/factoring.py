@@ -66,6 +66,21 @@ def factorise(monic: Polynomial) -> list[tuple[Polynomial, int]]:
     return factors
 
 
+def with_unit_zeros(system: Filter) -> Filter:
+    """With the factors 1 + 1/z and 1 - 1/z of a digital numerator set apart, as a textbook writes them."""
+    found = []
+    for factor in system.numerator:
+        rest = factor.coefficients
+        for unit in (poly.polynomial(1, 1), poly.polynomial(1, -1)):
+            while len(rest) > 1 and is_zero((division := poly.divide(rest, unit))[1][0]):
+                found.append(Factor(unit, factor.power))
+                rest = division[0]
+        found.append(Factor(rest, factor.power))
+    if system.analog or len(found) == len(system.numerator) or system.multiplied:
+        return system
+    return replace(system, numerator=tuple(found)).normalised()
+
+
 def cancel(system: Filter) -> tuple[Filter, list[Factor]]:
     """The filter in lowest terms, and the factors that its numerator and denominator shared."""
     top, bottom, shared = list(system.numerator), list(system.denominator), []

@@ -27,8 +27,8 @@ def tidy(expr: Expr, fractions: bool = False) -> Expr:
             return _quotient(*parts)
         case Pow():
             return parts[0] if is_literal(parts[0], 0) and isinstance(parts[1], Num) else parts[0] ** parts[1]
-        case Fn(name="exp") if is_literal(parts[0], 0):
-            return e.ONE
+        case Fn(name="exp" | "cos" | "sin") if is_literal(parts[0], 0):
+            return e.ZERO if expr.name == "sin" else e.ONE
     return e.with_children(expr, parts)
 
 

@@ -214,7 +214,7 @@ def _residues(
         )
         residue.bits = max(residue.bits, bits)
         rule = scale * At(e.Derivative(covered, variable, k) if k else covered, point, place)
-        short = len(others) < WORKED_IN_FULL and point in e.leaves(rest)
+        short = len(others) < 3 and point in e.leaves(rest)
         middle = [scale * At(rest, point, p)] if short and (root.paired or count > 1) else []
         result = exact(residue) if residue.symbolic else values(residue)
         lines.append(chain(residue, rule, *middle, worked(residue.formula), result, decimal(residue)))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
 from mpmath import mp
 
@@ -81,6 +82,7 @@ class Sampler:
     letter: str
     scaled: bool
     halved: bool
+    samples: dict[int, tuple[Quantity, ...]] = field(default_factory=dict)  # of each repeated pair
 
     def run(self, route: str | None) -> Sampled:
         sheet, system, period = self.sheet, self.system, self.clock.T
@@ -209,14 +211,22 @@ class Sampler:
             size = mapped.factor.degree * mapped.factor.power
             own = pole_response(pole, TIME)
             samples = tuple(hold(e.substitute(own, TIME, n * self.clock.T)) for n in range(size))
-            return poly.multiply(samples, expand([mapped.factor]))[:size]
+            if not pole.root.paired:
+                return poly.multiply(samples, expand([mapped.factor]))[:size]
+            self.samples[index] = self._named("h", samples, index)
+            below = expand([mapped.factor])
+            sums = (e.total(below[k - n] * self.samples[index][n] for n in range(k + 1)) for k in range(size))
+            return self._named("b", sums, index)
         if not pole.root.paired:
             return pole.residues
         real, imaginary = (part_of(pole.residues[0], which) for which in ("Re", "Im"))
         second = -2 * mapped.radius * (real * e.cos(mapped.angle) + imaginary * e.sin(mapped.angle))
+        return self._named("b", (2 * real, second), index)
+
+    def _named(self, letter: str, formulas: Iterable[Expr], index: int) -> tuple[Quantity, ...]:
         return tuple(
-            self.sheet.define(f"b_{k}_{index}", formula, label=f"b_{{{k},{index}}}")
-            for k, formula in enumerate((2 * real, second))
+            self.sheet.define(f"{letter}_{k}_{index}", formula, label=f"{letter}_{{{k},{index}}}")
+            for k, formula in enumerate(formulas)
         )
 
     def _mapped(
@@ -303,7 +313,7 @@ class Sampler:
         in_full = groups if few or symbolic else [max(groups, key=len)]
         sheet.show(*(working(q, few, more) for group in in_full for q in group))
         for k in repeated_pairs:
-            self._repeated_pair(f"P_{k + 1}(z)" if len(poles) > 1 else "", numerators[k], images[k].factor)
+            self._repeated_pair(k + 1, numerators[k], images[k].factor, len(poles) == 1)
         if few or symbolic or any(len(pole.residues) > 1 for pole in poles):
             if not repeated_pairs or len(poles) > 1:
                 sheet.say("So:")
@@ -324,14 +334,20 @@ class Sampler:
         sheet.table(["$k$", *head], rows, answer=self.system.order > HIGHEST_COMBINED)
         return True
 
-    def _repeated_pair(self, label: str, top: Polynomial, factor: Factor) -> None:
-        sheet, below = self.sheet, expand([factor])
-        samples = poly.series(top, below, len(top))
+    def _repeated_pair(self, index: int, top: Polynomial, factor: Factor, alone: bool) -> None:
+        sheet, samples = self.sheet, self.samples[index]
         sheet.say(
-            f"For the repeated pair, the denominator is the pair's factor to the power "
-            f"{factor.power}. The numerator is the first {len(top)} terms of that denominator times the series "
-            "of the pair's own samples, which starts {}:", decimal(poly.written(samples, DELAY)),
-        )  # fmt: skip
-        section = fraction((top, factor), DELAY)
-        if label:
-            sheet.show(chain(e.named(label, section), section))
+            f"A repeated pair has its factor to the power {factor.power} below. Above stand the first {len(top)} "
+            f"terms of that denominator times the series of the pair's own samples $h_{{n,{index}}}$:"
+        )
+        sheet.show(*(chain(q, q.formula if q.symbolic else q) for q in samples))
+        sheet.show(
+            *(
+                working(q) if len(top) <= 4 or q.symbolic else stated(q)
+                for q in top
+                if isinstance(q, Quantity)
+            )
+        )
+        if not alone:
+            section = fraction((top, factor), DELAY)
+            sheet.show(chain(e.named(f"P_{index}(z)", section), section))

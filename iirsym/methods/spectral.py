@@ -6,6 +6,7 @@ from iirsym.core import expr as e
 from iirsym.core.errors import InputError, quoted
 from iirsym.core.evaluate import sign
 from iirsym.core.expr import DELAY, ONE, ZERO, Expr, Quantity, cos, hold, sin, tan
+from iirsym.core.factoring import with_unit_zeros
 from iirsym.core.filter import Filter
 from iirsym.core.response import response_at
 from iirsym.core.steps import chain, decimal, law, listing, names, stated, text, values, working
@@ -32,7 +33,7 @@ def spectral(
 ) -> None:
     clock = clock_for(sheet, H, T, fs)
     source = read_source(sheet, H, None, label="G")
-    system = source.system
+    system = with_unit_zeros(source.system)
     require_causal(system)
     _check_keys(to, edge, new_edge, center, system.analog)
 

@@ -244,9 +244,10 @@ def _aliasing(sheet: Worksheet) -> None:
     )
     series = sympy.series(total, _T, 0, 4).removeO()
     sheet.say(
-        "The analog gain at zero frequency is 1, and the series for the digital one starts with {}. The error fades as "
-        "$T$ shrinks, but only because this response dies away. Highpass and bandstop responses do not, so impulse "
-        "invariance cannot realise them. With $T = 1$ s the error is plain to see.", names(e.total(_shown(series.coeff(_T, m) * _T**m) for m in (0, 2))),
+        "The analog gain at zero frequency is 1, and the series for the digital one starts with {}. The error "
+        "fades as $T$ shrinks, but only because this response dies away. Highpass and bandstop responses do not, "
+        "so impulse invariance cannot realise them. With $T = 1$ s the error is plain to see.",
+        names(e.total(_shown(series.coeff(_T, m) * _T**m) for m in (0, 2))),
     )  # fmt: skip
     one = hold(e.exp(-1))
     sampled = from_coefficients(DELAY, (e.ZERO, one), poly.polynomial(1, -2 * one, one**2))

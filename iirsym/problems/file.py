@@ -11,7 +11,7 @@ from iirsym.core.errors import MAX_FILE_BYTES, MAX_PROBLEMS, InputError
 from iirsym.problems import readers
 from iirsym.problems.solve import Problem, find_key, find_task, guarded, key_spelling, read_problem
 from iirsym.problems.tasks import SETTINGS, Key
-from iirsym.problems.toml import load
+from iirsym.problems.toml import decode, load
 from iirsym.render.document import Layout
 
 FORMAT_VERSION = 1
@@ -70,6 +70,7 @@ class Entry:
 class ProblemFile:
     settings: dict[str, Any]
     entries: list[Entry]
+    guessed: bool = False  # nothing in the file says that it is Windows-1252, as which it was read
 
 
 def read_settings(given: Mapping[str, Any], keys: Sequence[Key] = SETTINGS) -> dict[str, Any]:
@@ -97,7 +98,8 @@ def read_file(path: Path) -> ProblemFile:
 def _read(data: bytes) -> ProblemFile:
     if len(data) > MAX_FILE_BYTES:
         raise InputError(f"the file is over the limit of {MAX_FILE_BYTES // 10**6} MB")
-    document = load(data)
+    text, encoding = decode(data)
+    document = load(text)
     tables = document.pop("problem", None)
     if tables is None and any(key_spelling(name) == "task" for name in document):
         raise InputError("each problem starts with a line [[problem]]")
@@ -108,4 +110,6 @@ def _read(data: bytes) -> ProblemFile:
         raise InputError("there are no problems; each starts with a line [[problem]]")
     if len(tables) > MAX_PROBLEMS:
         raise InputError(f"{len(tables):,} problems are over the limit of {MAX_PROBLEMS:,} in a file")
-    return ProblemFile(settings, [Entry(position, table) for position, table in enumerate(tables, 1)])
+    return ProblemFile(
+        settings, [Entry(position, table) for position, table in enumerate(tables, 1)], encoding == "cp1252"
+    )

@@ -36,13 +36,14 @@ _PIECE = re.compile(
 _BACKSLASH = re.compile(r'\\(?:(?P<fine>[\\"]|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8}|[ \t]*\n)|(?P<word>[A-Za-z]*))')
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes) -> tuple[str, str]:
+    """The text, and the encoding in which it was read."""
     encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1]
     if not encodings and b"\0" in data[:4]:
         encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
     for encoding in encodings or ("utf-8", "cp1252"):
         try:
-            return re.sub(r"\r\n?", "\n", data.decode(encoding)).rstrip("\x1a\0")
+            return re.sub(r"\r\n?", "\n", data.decode(encoding)).rstrip("\x1a\0"), encoding
         except UnicodeDecodeError:
             continue
     raise InputError("this is not a text file in UTF-8, UTF-16 or Windows-1252")
@@ -78,8 +79,8 @@ def _decimal(typed: str) -> str:
     return typed.replace("_", "")
 
 
-def load(data: bytes) -> dict[str, Any]:
-    source = _PIECE.sub(_mend, decode(data))
+def load(text: str) -> dict[str, Any]:
+    source = _PIECE.sub(_mend, text)
     try:
         return tomllib.loads(source, parse_float=_decimal)
     except tomllib.TOMLDecodeError as error:

@@ -81,6 +81,10 @@ def broken(expr: Expr, limit: float) -> list[Line]:
             return _pack(pieces, limit)
         case e.Prod(factors=(first, e.Sum() as rest)) if width(lead := latex.factor(first)) < limit / 4:
             return _around(lead, _bracketed(rest, limit - width(lead)), "")
+        case e.Prod(factors=(*earlier, e.J, e.Num() | e.Rounded() as size)) if (
+            earlier and width(latex(size)) < limit / 2
+        ):
+            return broken(e.Prod((*earlier, e.Sum((e.Prod((e.J, size)),)))), limit)  # j stays with its number
         case e.Prod():
             joints = ["", *(latex.joint(a, b) for a, b in zip(expr.factors, expr.factors[1:], strict=False))]
             return _pack(

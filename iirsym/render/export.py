@@ -19,7 +19,6 @@ from iirsym.render.text import printable
 
 TIME_LIMIT = 600  # seconds for one run of a program
 _ENGINES = ("pdflatex", "xelatex", "lualatex")
-_MOST_PASSES = 3
 _INSTALL_EXTRA = 'run pip install ".[export]" in the iirsym folder'
 _TYPST_STYLE = """\
 #set page(paper: "{paper}", margin: 22mm, numbering: "1")
@@ -104,16 +103,11 @@ def pdf_by_tex(source: str, images: Sequence[Image], layout: Layout) -> bytes:
         names = {image.path: f"figure{k}.pdf" for k, image in enumerate(images)}
         source = re.sub(r"(\\includegraphics[^{]*\{)([^}]*)", lambda m: m[1] + names.get(m[2], m[2]), source)
         Path(folder, "sheet.tex").write_text(source, encoding="utf-8")
-        for _ in range(_MOST_PASSES):
-            run = _run(
-                [engine, "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "sheet.tex"],
-                folder,
-            )
-            log = (run.stdout + run.stderr).decode(errors="replace")
-            if run.returncode or not Path(folder, "sheet.pdf").exists():
-                raise ExportError(_tex_failure(engine, log))
-            if "Table widths have changed" not in log:
-                break
+        run = _run(
+            [engine, "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "sheet.tex"], folder
+        )
+        if run.returncode or not Path(folder, "sheet.pdf").exists():
+            raise ExportError(_tex_failure(engine, (run.stdout + run.stderr).decode(errors="replace")))
         return Path(folder, "sheet.pdf").read_bytes()
 
 

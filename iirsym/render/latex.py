@@ -26,13 +26,18 @@ _WIDTHS = {"document": 42.5, "exam": 37.5, "fragment": 32.0}
 _POINTS_PER_EM, _POINTS_PER_INCH = 10.95, 72.27
 _UNIT = re.compile(r"^ (?=dB|rad/|s\b)")
 _TALLEST_BOX = 14
-_LONGEST_UNBROKEN_TABLE = 12
-_PACKAGES = r"\usepackage{amsmath,amssymb,booktabs,graphicx,longtable}"
+_LONGEST_UNBROKEN_TABLE = 17
+_PACKAGES = r"\usepackage{amsmath,amssymb,booktabs,graphicx}"
 _SETTINGS = (
-    r"\setlength{\parindent}{0pt}\setlength{\emergencystretch}{6em}\setlength{\jot}{6pt}\setlength{\fboxsep}{4pt}"
+    r"\setlength{\parindent}{0pt}\setlength{\emergencystretch}{24em}\setlength{\jot}{6pt}\setlength{\fboxsep}{4pt}"
     "\n"
     r"\setlength{\abovedisplayshortskip}{6pt plus 2pt}\allowdisplaybreaks\relpenalty=3000 \binoppenalty=5000"
 )
+# The class frames its solutions in boxes, which overrun the foot of the page when they are long.
+_EXAM_SETTINGS = [
+    r"\pointpoints{mark}{marks}",
+    r"\renewenvironment{TheSolution}{\par\medskip\solutiontitle}{\par}",
+]
 
 
 def _room(lines: int) -> str:
@@ -92,17 +97,15 @@ class _Writer:
             "{}" * (not row[0]) + " & ".join(self.text(cell, True) for cell in row) + r"\\"
             for row in (table.head, *table.rows)
         )
-        if len(rows) > _LONGEST_UNBROKEN_TABLE:
-            top = [
-                rf"\begin{{longtable}}{{{columns}}}",
-                r"\toprule",
-                head,
-                r"\midrule\endhead",
-                r"\bottomrule\endfoot",
-            ]
-            return "\n".join([*top, *rows, r"\end{longtable}"])
-        top = [rf"\[\begin{{tabular}}{{{columns}}}", r"\toprule", head, r"\midrule"]
-        return "\n".join([*top, *rows, r"\bottomrule", r"\end{tabular}\]"])
+        top, bottom = (
+            [rf"\[\begin{{tabular}}{{{columns}}}", r"\toprule", head, r"\midrule"],
+            r"\bottomrule\end{tabular}\]",
+        )
+        # A long table goes in parts, since longtable cannot break inside the exam class's solutions.
+        size = -(-len(rows) // -(-len(rows) // _LONGEST_UNBROKEN_TABLE))
+        return "\n".join(
+            line for k in range(0, len(rows), size) for line in (*top, *rows[k : k + size], bottom)
+        )
 
     def _figure(self, figure: Figure) -> str:
         image = next(self.images)
@@ -167,7 +170,7 @@ def document_latex(layout: Layout, bodies: Sequence[str]) -> str:
         rf"\usepackage[{layout.paper}paper,margin=22mm]{{geometry}}",
         _PACKAGES,
         r"\raggedbottom",
-        *([r"\pointpoints{mark}{marks}\unframedsolutions"] if exam else []),
+        *(_EXAM_SETTINGS if exam else []),
         r"\begin{document}",
         *_title(layout),
         _SETTINGS,

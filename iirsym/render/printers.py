@@ -158,6 +158,10 @@ def _is_atom(expr: Expr) -> bool:
     return isinstance(expr, Num | Rounded | Sym | Quantity | Fn) and not _is_scientific(expr)
 
 
+def _has_sum(expr: Expr) -> bool:
+    return any(isinstance(node, Sum) for node in e.nodes(expr))
+
+
 def _has_brackets(expr: Expr) -> bool:
     inner = (n for n in e.nodes(expr) if isinstance(n, Prod | Pow))
     return any(isinstance(c, Sum) for n in inner for c in e.children(n))
@@ -201,7 +205,9 @@ class Latex(Printer):
     def quotient(self, top: Expr, bottom: Expr) -> str:
         if self.flat:
             return f"{self.factor(top)}/{self(bottom) if _is_atom(bottom) else self.bracket(bottom)}"
-        above, below = (flat_latex(x) if isinstance(x, Div) else self(x) for x in (top, bottom))
+        above, below = (
+            flat_latex(x) if isinstance(x, Div) and not _has_sum(x) else self(x) for x in (top, bottom)
+        )
         return rf"\frac{{{above}}}{{{below}}}"
 
     def exponent(self, power: Expr) -> str:
