@@ -40,7 +40,7 @@ CHEBYSHEV = "1/({})".format(
 )
 
 _SYMPY = """
-import sympy
+import sympy.tensor.tensor, sympy.sets.setexpr
 from sympy import *
 s, z = symbols("s z")
 a, b, T = symbols("a b T", positive=True)

@@ -15,7 +15,7 @@ from iirsym.checking.report import SOUND, Line, Marked
 from iirsym.checking.solutions import Solutions, Solvable
 from iirsym.checking.statements import statements_of
 from iirsym.core.errors import InputError
-from iirsym.core.steps import Caution, Text, text
+from iirsym.core.steps import Caution, Figure, Text, text
 from iirsym.core.worksheet import Worksheet
 from iirsym.parsing.work import read_work
 
@@ -34,6 +34,8 @@ class _Search:
         self.solutions: dict[tuple[Any, ...], Solutions] = {(): Solutions(problem, {None: solution})}
         self.chosen: tuple[Convention, ...] = ()
         self.best = self._marker(())
+        self.best.mark(0)
+        self._take_evident_convention()
         self.best.mark()
         while any(self._improves(*attempt) for attempt in self._attempts()):
             pass
@@ -42,6 +44,17 @@ class _Search:
         options = tuple(item for convention in conventions for item in convention.options.items())
         solutions = self.solutions.setdefault(options, Solutions(self.problem.changed(**dict(options))))
         return Marker(solutions, frozenset(c.variant for c in conventions if c.variant), self.statements)
+
+    def _take_evident_convention(self) -> None:
+        """One that puts the first wrong line and the next two right spares us diagnosing them all."""
+        start = len(self.best.findings)
+        for convention in self.open if start + 2 < len(self.statements) else ():
+            marker = self._marker([convention]) if convention.group == "T" else None
+            if marker and marker.could_be_sound(self.statements[start]):
+                marker.mark(0)
+                if len(marker.findings) > start + 2:
+                    self.chosen, self.best = (convention,), marker
+                    return
 
     def _attempts(self) -> Iterator[tuple[Sequence[Convention], int, Statement | None]]:
         """Conventions to add, the most mistakes they may leave, and a statement that they must put right.
@@ -58,7 +71,12 @@ class _Search:
         if count > _MOST_MISTAKES:
             return
         if count > 1:
-            yield from (([c], count - (not self.best.score[1]), None) for c in self.open)
+            for convention in self.open:  # it may show only after a slip, or in the same line as one
+                yield (
+                    [convention],
+                    count - (bool(first.cause) or convention.group not in ("T", "scale")),
+                    None,
+                )
         if not first.cause and (not first.match or first.match.distance > 0.01):
             yield from ((both, count - 1, first.statement) for both in combinations(self.open, 2))
             if (
@@ -101,7 +119,7 @@ def check(task: str, problem: Solvable, solution: Worksheet, work: object) -> Ma
     statements, troubles = statements_of(claims, solution)
     search = _Search(task, problem, solution, statements)
     marker = search.best
-    steps = solution.page(figures=False).steps if marker.wrong else ()
+    steps = (step for step in solution.steps if not isinstance(step.blocks[0], Figure))
     titles = {step.id: f"step {k} of the solution, {step.title}" for k, step in enumerate(steps, 1)}
     by_line: dict[int, list[Finding]] = {}
     for finding in marker.findings:

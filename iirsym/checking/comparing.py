@@ -17,9 +17,9 @@ from iirsym.checking.digits import Literal, literals
 from iirsym.checking.fitting import DAMPING, LeastSquares, dot
 from iirsym.checking.uncertain import Uncertain, World, last_place
 from iirsym.core import expr as e
+from iirsym.core.evaluate import to_float
 from iirsym.core.expr import Expr
-from iirsym.core.filter import Filter
-from iirsym.core.roots import points
+from iirsym.core.filter import Factor, Filter
 
 Point = Mapping[str, complex]
 NUMERIC_TROUBLE = (ArithmeticError, ValueError)
@@ -80,12 +80,21 @@ def variables_of(expr: Expr) -> set[str]:
     return found
 
 
+def _rough_pole(factor: Factor, analog: bool) -> complex:
+    """The larger or upper root of a quadratic; for a longer factor, the mean size of its roots."""
+    monic = [to_float(c) for c in (factor.coefficients if analog else factor.coefficients[::-1])]
+    if factor.degree != 2:
+        return -monic[0] if factor.degree == 1 else 1j * abs(monic[0]) ** (1 / factor.degree)
+    offset = cmath.sqrt(monic[1] ** 2 / 4 - monic[0])
+    return max(-monic[1] / 2 + offset, -monic[1] / 2 - offset.conjugate(), key=abs)
+
+
 def sample_points(target: Expr, system: Filter | None, count: int) -> list[Point]:
     """Where a function shows its coefficients best: around its poles, at a safe distance. Empty for a number."""
     variables = variables_of(target) or ({"s" if system.analog else "z"} if system else set())
     if not variables and not e.is_symbolic(target):
         return []
-    poles = [p for p, _ in points(system, poles=True) if p.imag >= 0] if system else []
+    poles = [_rough_pole(factor, system.analog) for factor in system.denominator] if system else []
     count = max(count // 2 + 3, (system.order if system else 0) + 2)
     sizes = [abs(p) for p in poles if p] or [1.0]
     shares = [(k + 0.5) / count for k in range(count)]
@@ -111,13 +120,32 @@ def sample_points(target: Expr, system: Filter | None, count: int) -> list[Point
 
 def compare(written: Expr, target: Expr, world: World, samples: Sequence[Point]) -> Comparison:
     try:
+        if not samples:
+            return _number(written, target, world)
         return (
-            _Function(written, target, world, samples).compare()
-            if samples
-            else _number(written, target, world)
+            _plainly_apart(written, target, world, samples)
+            or _Function(written, target, world, samples).compare()
         )
     except NUMERIC_TROUBLE:
         return Comparison()
+
+
+def _plainly_apart(written: Expr, target: Expr, world: World, samples: Sequence[Point]) -> Comparison | None:
+    """At three points, without a fit: a difference that all the errors together could not make."""
+    if not {"s", "z"} & set(samples[0]):
+        return None
+    found = literals(written)
+    sources = {id(x.node): (complex(x.value), {-1 - k: complex(x.unit)}) for k, x in enumerate(found)}
+    far, apart, misses = [point for point in samples if "near" not in point], False, []
+    for point in (far[0], far[len(far) // 2], far[-1]):
+        (x, own), (wanted, noise) = world.value(written, point, sources), world.value(target, point)
+        room = sum(map(abs, (*own.values(), *noise.values())))
+        room += abs(wanted) * ((len(found) + 1) * 10 ** (1 - world.digits) if world.digits else 1e-8)
+        apart |= abs(x - wanted) > 3 * room
+        misses.append(cmath.log(x / wanted))
+    if not apart:
+        return None
+    return Comparison(distance=statistics.median(abs(miss.real) + abs(miss.imag) / 10 for miss in misses))
 
 
 def fewest_changes(written: Expr, target: Expr, world: World, samples: Sequence[Point]) -> Comparison:
@@ -195,7 +223,7 @@ class _Function:
             ]
             solver, residual = LeastSquares(columns), _flat(miss for miss, _ in misfit)
             new = solver.solve([dot([c[row] for c in columns], shift) - r for row, r in enumerate(residual)])
-            if attempt and all(abs(a - b) < 1e-3 + 1e-4 * abs(a) for a, b in zip(new, shift, strict=True)):
+            if attempt and all(abs(a - b) < 0.01 + 0.002 * abs(a) for a, b in zip(new, shift, strict=True)):
                 break
             shift = new
             values = [
@@ -216,7 +244,7 @@ class _Function:
         slack = [last_place(x.value, max(digits, 3.0)) if digits else 0.0 for x in self.found]
         weights = [x.radius + extra for x, extra in zip(self.found, slack, strict=True)]
         best = Comparison(distance=distance)
-        for _ in range(12 if sparse else 6):
+        for _ in range(6 if sparse else 4):
             values, misfit, solver = self._fit(weights, start)
             result = Comparison(self._gaps(values, misfit, solver, weights, slack), distance, fits=True)
             best = result if sparse or result.strain <= best.strain else best

@@ -45,8 +45,8 @@ class Marker:
         self.findings: list[Finding] = []
 
     def mark(self, most: float = math.inf) -> None:
-        """Go through the page, but give up rather than find more than `most` mistakes."""
-        for k, statement in enumerate(self.statements, 1):
+        """Go on through the page, but stop rather than find more than `most` mistakes."""
+        for k, statement in enumerate(self.statements[len(self.findings) :], len(self.findings) + 1):
             room = len(self.wrong) < most
             finding = self._order(statement, room) if statement.name == "N" else self._judge(statement, room)
             if finding.verdict == "wrong" and not room:
@@ -71,7 +71,7 @@ class Marker:
         """A quick look, which ignores the lines before."""
         if statement.name in ("N", "residues") or statement.name not in self.exact.sheet.targets:
             return True
-        return self.exact.is_near(statement, self.exact.world, 0.15)
+        return self.exact.nearness(statement, self.exact.world) < 0.2
 
     def _adopt(self, finding: Finding) -> None:
         statement, sound = finding.statement, finding.verdict in SOUND
@@ -140,7 +140,11 @@ class Marker:
         if not match.target.system or not reading.poles or "Omega_c" not in reading.sheet.ledger:
             return False
         world = reading.world.copy(variants=reading.world.variants | {"gain_from_factors"})
-        again = reading.judge(statement, world) if reading.is_near(statement, world.centres(), 0.1) else None
+        again = (
+            reading.judge(statement, world)
+            if reading.nearness(statement, world.centres()) < min(0.1, match.distance / 2)
+            else None
+        )
         return bool(again and again.agrees)
 
     def _is_drift(self, reading: Reading, statement: Statement, match: Match) -> bool:

@@ -188,26 +188,24 @@ class Reading:
         best = self._best(statement, world or self.world)
         return best[0] if best else None
 
-    def is_near(self, statement: Statement, world: World, limit: float) -> bool:
-        """A quick screen, without tolerances: whether some meaning is within `limit`, relatively."""
+    def nearness(self, statement: Statement, world: World) -> float:
+        """A quick screen, without tolerances: the relative distance to the nearest meaning."""
+        values, best = [self.bound(value) for value in statement.values] or [e.ZERO], math.inf
         for target, sheet in self._targets(statement):
-            values = [self.bound(value) for value in statement.values] or [e.ZERO]
             wanted = target.value if isinstance(target.value, tuple) else (target.value,)
             try:
-                points = self._samples(values[0], wanted[0], target, sheet)[:3] or [{}] if wanted else []
                 misses = []
-                for point in points:
+                for point in (
+                    self._samples(values[0], wanted[0], target, sheet)[1:6:2] or [{}] if wanted else []
+                ):
                     goals = [world.value(x, point)[0] for x in wanted]
                     scale = 0.0 if len(goals) == 1 else max(map(abs, goals)) / 10
-                    got = [world.value(x, point)[0] for x in values]
-                    misses.append(
-                        max(min(abs(x - goal) / (max(abs(goal), scale) or 1) for goal in goals) for x in got)
-                    )
-                if misses and sorted(misses)[len(misses) // 2] <= limit:
-                    return True
+                    for x in (world.value(value, point)[0] for value in values):
+                        misses.append(min(abs(x - goal) / (max(abs(goal), scale) or 1) for goal in goals))
+                best = min(best, sum(misses) / len(misses))
             except NUMERIC_TROUBLE:
                 continue
-        return False
+        return best
 
     @property
     def finds_order(self) -> bool:

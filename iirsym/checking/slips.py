@@ -79,12 +79,13 @@ def slips_giving_order(reading: Reading, order: int) -> list[Slip]:
 def find_slip(reading: Reading, statement: Statement, nearest: Match) -> Slip | None:
     open_order = reading.fixed_order is None and reading.finds_order
     order = reading.sheet.outputs.get("order")
+    limit = min(_NEAR, 0.7 * reading.nearness(statement, reading.world.centres()))
     near, moving = [], []
     for code in _possible(reading):
         plain = reading.world.centres(variants=reading.world.variants | {code})
         if open_order and order not in reading.orders(plain):
             moving.append(code)
-        elif reading.is_near(statement, plain, min(_NEAR, 3 * nearest.distance + 0.02)):
+        elif reading.nearness(statement, plain) < limit:
             near.append(code)
     # Many slips lead to a lower order, and the plainest of them is to round it down.
     lower = ["order_rounded_down"] if open_order and order != 1 else []
@@ -129,8 +130,9 @@ def _wrong_period(reading: Reading, statement: Statement, nearest: Match) -> Sli
             float(f"{fitted[period].real:.{k}g}") for k in ((1, 2) if nearest.pairs[0].samples else (1,))
         ]
     for seconds in dict.fromkeys(guesses):
-        if abs(seconds / given - 1) > 0.15 and reading.is_near(
-            statement, at(seconds, reading.world.centres()), 0.1
+        if (
+            abs(seconds / given - 1) > 0.15
+            and reading.nearness(statement, at(seconds, reading.world.centres())) < 0.1
         ):
             shown = f"{seconds:g}$ s" if seconds >= 0.01 else f"{1000 * seconds:g}$ ms"
             sentence = f"This is the result for $T = {shown}."

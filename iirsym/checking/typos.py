@@ -35,7 +35,7 @@ def _reshaped(written: Expr) -> Iterator[tuple[Expr, Typo]]:
     for node in e.nodes(written):
         for term in node.terms if isinstance(node, e.Sum) else ():
             place = text("the term {} of {}", term.arg if isinstance(term, e.Neg) else term, node)
-            place = place if len(list(e.nodes(node))) < 30 else place[:2]
+            place = place if len(e.nodes(node)) < 30 else place[:2]
             yield _with(written, term, e.Neg(term)), ("sign", text("The sign is flipped in {}.", place))
             if digital:
                 yield (
@@ -108,7 +108,7 @@ def _retyped(number: Num, needed: float) -> Iterator[tuple[Num, Typo]]:
 
 def find_typo(pair: Pair, world: World) -> Typo | None:
     """Only a change that makes the line agree with the solution is reported."""
-    if len(list(e.nodes(pair.written))) > _LARGEST:
+    if len(e.nodes(pair.written)) > _LARGEST:
         return None
     plain = world.centres()
     points: list[Point] = list(pair.samples[:: max(1, len(pair.samples) // 3)][:3]) or [{}]

@@ -61,6 +61,12 @@ def with_error(value: complex, slopes: Slopes, real: float, imaginary: float = 0
     return value, slopes | {next(_sources): size for size in (real, imaginary * 1j) if size}
 
 
+def _added(first: Slopes, second: Slopes) -> Slopes:
+    return (
+        first | second | {source: first[source] + second[source] for source in first.keys() & second.keys()}
+    )
+
+
 def _combined(*parts: tuple[complex, Slopes]) -> Slopes:
     result: Slopes = {}
     for weight, slopes in parts:
@@ -161,9 +167,18 @@ class _Evaluation:
                 return self.local[expr]
             case e.Num():
                 return self.literals.get(id(expr)) or (expr.value.numerator / expr.value.denominator, CERTAIN)
+            case e.Pow() if (
+                type(expr.base) is e.Sym and type(expr.power) is e.Num and expr.base.name in self.point
+            ):
+                return self.point[expr.base.name] ** (
+                    expr.power.value.numerator / expr.power.value.denominator
+                ), CERTAIN
             case e.Sum():
-                terms = [self._term(term, rounding) for term in expr.terms]
-                return sum(x for x, _ in terms), _combined(*((1, slopes) for _, slopes in terms if slopes))
+                x, slopes = 0j, CERTAIN
+                for term in expr.terms:
+                    y, more = self._term(term, rounding) if rounding else self.node(term, False)
+                    x, slopes = x + y, _added(slopes, more) if slopes and more else slopes or more
+                return x, slopes
             case e.Prod():
                 x, slopes = self.node(expr.factors[0], rounding)
                 for factor in expr.factors[1:]:
@@ -172,7 +187,7 @@ class _Evaluation:
                 return x, slopes
             case e.Neg():
                 x, slopes = self.node(expr.arg, rounding, top)
-                return -x, _combined((-1, slopes))
+                return -x, {source: -slope for source, slope in slopes.items()}
             case e.Div():
                 (x, above), (y, below) = self.node(expr.top, rounding), self.node(expr.bottom, rounding)
                 return x / y, _combined((1 / y, above), (-x / y / y, below)) if above or below else CERTAIN

@@ -90,9 +90,11 @@ class Style:
         if isinstance(chain, Equation):
             return chain
         sides: list[Expr] = []
-        for shown in self._sides(chain):
-            if _as_printed(shown) in map(_as_printed, sides[chain.relation != "=" :]):
+        printed: list[Expr] = []
+        for k, shown in enumerate(self._sides(chain)):
+            if (look := _as_printed(shown)) in printed:
                 continue
+            printed += [look] if k or chain.relation == "=" else []
             if len(sides) > 1 and _is_bare(sides[-1]) and _is_bare(shown) and is_rounded(sides[-1]):
                 sides.pop()
             sides.append(shown)
@@ -117,11 +119,7 @@ class Style:
             shown = self._shown(side, digits)
         except _NoClosedFormError:
             return None
-        if (
-            side.show is Show.EXACT
-            and not e.is_symbolic(side.expr)
-            and len(list(e.nodes(shown))) > LONGEST_EXACT
-        ):
+        if side.show is Show.EXACT and not e.is_symbolic(side.expr) and len(e.nodes(shown)) > LONGEST_EXACT:
             return None
         if side.show is not Show.WORKED or e.is_symbolic(side.expr):
             return shown
@@ -151,6 +149,16 @@ class Style:
         return tidy(shown, fractions)
 
     def _constant(self, node: Expr, show: Show, digits: int) -> Expr:
+        if isinstance(node, Num) and node.value.denominator == 1 and abs(node.value.numerator) < 10**8:
+            return node
+        if not isinstance(node, Quantity):
+            return self._form(node, show, digits)
+        key = self, show, digits
+        if key not in node.cache:
+            node.cache[key] = self._form(node, show, digits)
+        return node.cache[key]
+
+    def _form(self, node: Expr, show: Show, digits: int) -> Expr:
         parts = [
             part if part is not None and self._is_short(part, show, digits) else None
             for part in simple_parts(node)
@@ -189,6 +197,8 @@ class Style:
 
 def _as_printed(expr: Expr) -> Expr:
     """A quantity and a parameter of one name print alike."""
+    if not any(isinstance(x, Quantity) or (isinstance(x, e.Sym) and x.parameter) for x in e.leaves(expr)):
+        return expr
 
     def rule(node: Expr) -> Expr | None:
         return (

@@ -52,13 +52,20 @@ class Walk:
         self.noise = 3 * mp.prec // 4
         self.absorbed = False  # some sum had a term too small to leave a trace in the result
 
+    def entry(self, quantity: Quantity) -> tuple[Any, bool]:
+        """Its value, and whether a term was absorbed on the way to it."""
+        precision = self.precision
+        ready = all(precision in need.cache for need in quantity.needs)
+        for entry in [quantity] if ready else ancestors([quantity], lambda q: precision in q.cache):
+            self.absorbed = False
+            if not entry.is_function:
+                entry.cache[precision] = self.node(entry.formula), self.absorbed
+        return quantity.cache.get(precision) or (self.node(quantity.formula), self.absorbed)
+
     def value(self, expr: Expr) -> Any:
-        for quantity in ancestors([expr], lambda q: self.precision in q.cache):
-            if not quantity.is_function:
-                self.absorbed = False
-                quantity.cache[self.precision] = self.node(quantity.formula), self.absorbed
-        self.absorbed = False
-        return self.node(expr)
+        if isinstance(expr, Quantity) and self.precision in expr.cache:
+            return expr.cache[self.precision][0]
+        return self.entry(expr if isinstance(expr, Quantity) else Quantity(expr))[0]
 
     def node(self, expr: Expr) -> Any:
         match expr:
@@ -108,10 +115,10 @@ class Walk:
         raise TypeError(f"{symbol.name} has no value")
 
     def _sum(self, terms: list[Any]) -> Any:
-        if any(type(term) is mp.mpc for term in terms):
+        if mp.mpc in map(type, terms):
             real, imaginary = self._sum([t.real for t in terms]), self._sum([t.imag for t in terms])
             return mp.mpc(real, imaginary) if imaginary else real
-        sizes = [term.exp + term.bc for term in terms if term]
+        sizes = [exponent + length for _, mantissa, exponent, length in (t._mpf_ for t in terms) if mantissa]
         result = sum(terms[1:], terms[0])
         if not sizes:
             return result
@@ -166,6 +173,8 @@ def _polish(descending: list[Any], root: Any) -> Any:
 
 
 def _agree(low: Any, high: Any, bits: int) -> bool:
+    if low == high:
+        return True
     return all(
         a == b or (bool(a) and bool(b) and mp.mag(a - b) < mp.mag(b) - bits)
         for a, b in ((low.real, high.real), (low.imag, high.imag))
@@ -182,19 +191,20 @@ def settle(expr: Expr, digits: int = 30) -> tuple[Any, int, bool]:
     precision = FIRST_PRECISION
     while precision < max(wanted + 32, quantity.bits):
         precision *= 2
-    low, failures = None, 0
+    low, failures, outer = None, 0, mp.prec
     while precision <= max(LAST_PRECISION, 8 * quantity.bits):
-        with mp.workprec(precision):
-            walk = Walk()
-            try:
-                high = walk.value(quantity)
-            except ZeroDivisionError:
-                high, failures = None, failures + 1
-                if failures == 3:
-                    raise
-            if low is not None and high is not None and _agree(low, high, wanted):
-                quantity.cache["settled"] = high, wanted + precision // 2, walk.absorbed
+        try:
+            mp.prec = precision
+            high, absorbed = quantity.cache.get(precision) or Walk().entry(quantity)
+            if low is not None and _agree(low, high, wanted):
+                quantity.cache["settled"] = high, wanted + precision // 2, absorbed
                 return quantity.cache["settled"]
+        except ZeroDivisionError:
+            high, failures = None, failures + 1
+            if failures == 3:
+                raise
+        finally:
+            mp.prec = outer
         low, precision = high, precision * 2
     raise InputError(f"a value does not settle within the limit of {LAST_PRECISION} bits of precision")
 

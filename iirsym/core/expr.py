@@ -7,9 +7,10 @@ powers of 1/z. These trees can. `core.symbolic` carries them to SymPy and back w
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from operator import attrgetter
 from typing import Any
 
 
@@ -235,7 +236,7 @@ def total(terms: Iterable[Operand]) -> Expr:
     for term in map(lift, terms):
         if isinstance(term, Sum):
             kept += term.terms
-        elif not is_literal(term, 0):
+        elif type(term) is not Num or term.value:
             kept.append(term)
     return Sum(tuple(kept)) if len(kept) > 1 else kept[0] if kept else ZERO
 
@@ -245,9 +246,11 @@ def product(factors: Iterable[Operand]) -> Expr:
     for factor in map(lift, factors):
         if isinstance(factor, Prod):
             kept += factor.factors
-        elif is_literal(factor, 0):
+        elif type(factor) is not Num:
+            kept.append(factor)
+        elif not factor.value:
             return ZERO
-        elif not is_literal(factor, 1):
+        elif factor.value != 1:
             kept.append(factor)
     return Prod(tuple(kept)) if len(kept) > 1 else kept[0] if kept else ONE
 
@@ -265,29 +268,22 @@ sin, cos, tan, atan = map(_function, ("sin", "cos", "tan", "atan"))
 real, imag, conj, modulus = map(_function, ("re", "im", "conj", "abs"))
 
 
+_CHILDREN: dict[type, Callable[[Any], tuple[Expr, ...]]] = {
+    Prod: attrgetter("factors"),
+    Sum: attrgetter("terms"),
+    Neg: lambda expr: (expr.arg,),
+    Div: attrgetter("top", "bottom"),
+    Pow: attrgetter("base", "power"),
+    Fn: attrgetter("args"),
+    At: attrgetter("body", "variable", "value"),
+    Derivative: attrgetter("body", "variable"),
+    RootOf: attrgetter("coefficients"),
+}
+
+
 def children(expr: Expr) -> tuple[Expr, ...]:
-    match expr:
-        case Quantity() | Num() | Sym():
-            return ()
-        case Prod():
-            return expr.factors
-        case Sum():
-            return expr.terms
-        case Neg():
-            return (expr.arg,)
-        case Div():
-            return (expr.top, expr.bottom)
-        case Pow():
-            return (expr.base, expr.power)
-        case Fn():
-            return expr.args
-        case At():
-            return (expr.body, expr.variable, expr.value)
-        case Derivative():
-            return (expr.body, expr.variable)
-        case RootOf():
-            return expr.coefficients
-    return ()
+    getter = _CHILDREN.get(type(expr))
+    return getter(expr) if getter else ()
 
 
 def with_children(expr: Expr, new: tuple[Expr, ...]) -> Expr:
@@ -305,17 +301,17 @@ def with_children(expr: Expr, new: tuple[Expr, ...]) -> Expr:
     return expr
 
 
-def nodes(expr: Expr) -> Iterator[Expr]:
-    """Every node, left to right, without looking inside quantities."""
-    stack = [expr]
-    while stack:
-        node = stack.pop()
-        yield node
-        stack += reversed(children(node))
+def nodes(expr: Expr) -> list[Expr]:
+    """Every node, level by level, without looking inside quantities."""
+    found = [expr]
+    for node in found:
+        if getter := _CHILDREN.get(type(node)):
+            found += getter(node)
+    return found
 
 
-def leaves(expr: Expr) -> Iterator[Expr]:
-    return (node for node in nodes(expr) if isinstance(node, Quantity | Num | Sym | Rounded))
+def leaves(expr: Expr) -> list[Expr]:
+    return [node for node in nodes(expr) if type(node) not in _CHILDREN]
 
 
 def rewrite(expr: Expr, rule: Callable[[Expr], Expr | None]) -> Expr:
@@ -324,7 +320,7 @@ def rewrite(expr: Expr, rule: Callable[[Expr], Expr | None]) -> Expr:
     if replaced is not None:
         return replaced
     parts = children(expr)
-    return with_children(expr, tuple(rewrite(part, rule) for part in parts)) if parts else expr
+    return with_children(expr, tuple([rewrite(part, rule) for part in parts])) if parts else expr
 
 
 def substitute(expr: Expr, variable: Expr, value: Expr) -> Expr:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 from iirsym.core import polynomials as poly
 from iirsym.core.errors import InputError
@@ -20,6 +21,9 @@ class Factor:
     coefficients: Polynomial
     power: int = 1
     root: Expr | None = None
+    solved: dict[bool, Any] = field(
+        default_factory=dict, init=False, compare=False, repr=False
+    )  # for `core.roots`
 
     @property
     def degree(self) -> int:

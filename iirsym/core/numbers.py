@@ -36,6 +36,8 @@ def rounded(number: Any, digits: int) -> Expr:
 def as_decimal(number: Fraction) -> tuple[int, int] | None:
     """(m, e) with |number| = m * 10**e and no zero at the end of m, if its decimals end."""
     top, bottom, exponent = abs(number.numerator), number.denominator, 0
+    if bottom == 1 and top % 10:
+        return top, 0
     for prime, partner in ((10, 1), (2, 5), (5, 2)):
         while bottom % prime == 0:
             top, bottom, exponent = top * partner, bottom // prime, exponent - 1

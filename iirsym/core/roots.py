@@ -56,8 +56,12 @@ def roots(factors: Iterable[Factor], analog: bool) -> list[Root]:
         elif factor.root is not None and factor.degree == (1 if is_real(factor.root) else 2):
             new = [Root(factor.root, factor.coefficients)]
         else:
-            new = _of_monic(factor.coefficients if analog else factor.coefficients[::-1])
-            new = new if analog else [replace(root, factor=root.factor[::-1]) for root in new]
+            if analog not in factor.solved:
+                new = _of_monic(factor.coefficients if analog else factor.coefficients[::-1])
+                factor.solved[analog] = (
+                    new if analog else [replace(root, factor=root.factor[::-1]) for root in new]
+                )
+            new = factor.solved[analog]
         for root in new:
             _merge(found, replace(root, multiplicity=root.multiplicity * factor.power))
     return found

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import keyword
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import islice
 from typing import Any
@@ -167,12 +167,21 @@ def _is_small(x: Any) -> bool:
     return next(islice(sympy.preorder_traversal(x), 4 * SMALL_SYMBOLIC, None), None) is None
 
 
+def _one_exponential(term: Any) -> Any:
+    exponentials, others = sympy.sift(
+        sympy.Mul.make_args(term), lambda f: isinstance(f, sympy.exp), binary=True
+    )
+    return term if len(exponentials) < 2 else sympy.Mul(*others) * sympy.exp(sum(f.exp for f in exponentials))
+
+
 def _neat(x: Any, symbolic: bool) -> Any:
     """The shortest of a few cheap rearrangements."""
+    if x.is_Atom or isinstance(x, sympy.exp):
+        return x
     top, bottom = x.as_numer_denom()
     if bottom.has(sympy.I):
         x = sympy.expand(top * _conjugate(bottom)) / sympy.expand(bottom * _conjugate(bottom))
-    elif not symbolic and bottom.is_algebraic and not bottom.is_Rational:
+    elif not symbolic and bottom.has(sympy.Pow) and not bottom.has(sympy.Function, sympy.pi):
         x = sympy.radsimp(x)
     flat = sympy.expand(x, power_exp=False)
     if flat.has(sympy.I):
@@ -183,10 +192,10 @@ def _neat(x: Any, symbolic: bool) -> Any:
         return _neat(real, symbolic) + sympy.I * _neat(imaginary, symbolic)
     forms = [flat]
     if flat.has(sympy.exp):
-        forms = [sympy.powsimp(flat, combine="exp")]
+        forms = [sympy.Add(*map(_one_exponential, sympy.Add.make_args(flat)))]
         if forms[0].is_Add and (content := forms[0].primitive())[0] != 1:
             return sympy.Mul(*content, evaluate=False)
-    if symbolic:
+    if symbolic and flat.is_Add:
         forms += [sympy.factor_terms(forms[0]), x] + ([] if flat.has(sympy.exp) else [sympy.factor(x)])
     return min(forms, key=_size)
 
@@ -194,9 +203,19 @@ def _neat(x: Any, symbolic: bool) -> Any:
 def closed_sympy(quantity: Quantity) -> Any:
     """A small closed form in the problem's data, such as exp(-1) - exp(-2), or None."""
     if "closed" not in quantity.cache:
-        for entry in e.ancestors([quantity], _decided):
+        pending = e.ancestors([quantity], _decided)
+        # One hopeless entry dooms all that rests on it, so SymPy is spared the others.
+        if any(not entry.symbolic and _is_hopeless(entry) for entry in pending) and not quantity.symbolic:
+            quantity.cache["closed"] = None
+            return None
+        for entry in pending:
             entry.cache["closed"] = _close(entry)
     return quantity.cache["closed"]
+
+
+def _is_hopeless(quantity: Quantity) -> bool:
+    closed = (need.cache.get("closed", True) for need in quantity.needs)
+    return any(form is None for form in closed) or any(map(_has_no_neat_form, e.nodes(quantity.formula)))
 
 
 def _decided(quantity: Quantity) -> bool:
@@ -207,12 +226,30 @@ def _decided(quantity: Quantity) -> bool:
     return "closed" in quantity.cache
 
 
+def _has_no_neat_form(node: Expr) -> bool:
+    """SymPy would spend long on sin(pi/8), or on a quotient of sums, for a form too clumsy to print."""
+    if isinstance(node, e.Fn) and node.name in ("sin", "cos", "tan") and not e.is_symbolic(node):
+        return e.PI in e.leaves(node) and simple_form(node) is None
+    if (
+        isinstance(node, e.Div)
+        and isinstance(node.bottom, Quantity | e.Prod | e.Sum)
+        and not e.is_symbolic(node)
+    ):
+        below = Quantity(node.bottom)
+        return (
+            not below.is_function and simple_form(below) is None and any(need.needs for need in below.needs)
+        )
+    return isinstance(node, e.RootOf) or (
+        isinstance(node, e.Fn) and node.name in ("K", "F", "sn", "cn", "dn")
+    )
+
+
 def _close(quantity: Quantity) -> Any:
     if quantity.symbolic and not quantity.is_function and not value(quantity):
         return sympy.S.Zero
     if quantity.is_function or any(need.cache["closed"] is None for need in quantity.needs):
         return None
-    if any(isinstance(node, e.RootOf) for node in e.nodes(quantity.formula)):
+    if any(map(_has_no_neat_form, e.nodes(quantity.formula))):
         return None
     raw = to_sympy(quantity.formula, lambda q: q.cache["closed"], _CLOSED)
     limit = SMALL_SYMBOLIC if quantity.symbolic else SMALL
@@ -243,7 +280,9 @@ def closed_form(quantity: Quantity) -> Expr | None:
     if not quantity.symbolic and (simple := simple_form(quantity)) is not None:
         return simple
     closed = closed_sympy(quantity)
-    return None if closed is None else from_sympy(closed)
+    if "written" not in quantity.cache:
+        quantity.cache["written"] = None if closed is None else from_sympy(closed)
+    return quantity.cache["written"]
 
 
 def _rank(factor: Any) -> tuple[int, str]:
@@ -264,18 +303,18 @@ def _place(term: Any) -> tuple[bool, float]:
     return term.has(sympy.I), -float(sum(rates))
 
 
-def from_sympy(x: Any, variables: str = "", known: Mapping[Any, Expr] | None = None) -> Expr:
+def from_sympy(x: Any, variables: str = "") -> Expr:
     """A SymPy expression in textbook shape. Symbols are parameters, but for the letters in `variables`.
 
-    `known` gives the meaning of some symbols. A long constant becomes a ledger entry, so that an
+    A long constant becomes a ledger entry, so that an
     expression with shared parts, such as an earlier result, stays small.
     """
-    done: dict[Any, Expr] = dict(known or {})
+    done: dict[Any, Expr] = {}
 
     def convert(node: Any) -> Expr:
         if node not in done:
             result = build(node)
-            parts = list(e.nodes(result))
+            parts = e.nodes(result)
             held = any(isinstance(part, Quantity) for part in parts)
             constant = not any(isinstance(part, e.Sym) and part not in (e.PI, e.J) for part in parts)
             done[node] = e.hold(result) if constant and (held or len(parts) > 2 * SMALL) else result
@@ -310,7 +349,7 @@ def from_sympy(x: Any, variables: str = "", known: Mapping[Any, Expr] | None = N
     def add(node: Any) -> Expr:
         if not all(_is_small(term) for term in node.args):  # ordering would evaluate every term
             return e.total(map(convert, node.args))
-        terms = sorted(node.as_ordered_terms(), key=_place)
+        terms = sorted(node.as_ordered_terms() if node.free_symbols else node.args, key=_place)
         negative = [t.as_coeff_Mul()[0].is_negative for t in terms]
         if node.has(sympy.I):
             return e.total(map(convert, terms))

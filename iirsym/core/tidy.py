@@ -14,6 +14,8 @@ def tidy(expr: Expr, fractions: bool = False) -> Expr:
     """
     if isinstance(expr, Num):
         return _number(expr, fractions)
+    if not e.children(expr):
+        return expr
     fractions = fractions and not (isinstance(expr, Fn) and expr.name == "exp")
     parts = tuple(tidy(child, fractions) for child in e.children(expr))
     match expr:
@@ -33,6 +35,8 @@ def tidy(expr: Expr, fractions: bool = False) -> Expr:
 
 
 def _number(number: Num, fractions: bool) -> Expr:
+    if number.value.denominator == 1 and number.value.numerator >= 0:
+        return number
     size = abs(number.value)
     short = size.denominator < 1000 and size.numerator < 10000
     if size.denominator > 1 and (as_decimal(size) is None or (fractions and short and not number.typed)):

@@ -10,7 +10,7 @@ from iirsym.core import polynomials as poly
 from iirsym.core.evaluate import is_zero, to_complex, to_float, value
 from iirsym.core.expr import DELAY, Expr, Quantity
 from iirsym.core.filter import Factor, Filter, degree, written
-from iirsym.core.numbers import round_to
+from iirsym.core.numbers import round_to, simple_form
 from iirsym.core.polynomials import Polynomial
 from iirsym.core.roots import roots
 from iirsym.core.sections import HIGHEST_QUICK_DEGREE, Section, cascade, has_quick_sections
@@ -83,7 +83,8 @@ def state_answer(
         sheet.box(chain(function, summed))
     else:
         form = factors if use_factors else flat
-        if system.order <= 3 and not factored:
+        short = system.order <= 2 or (system.order <= 4 and all(map(simple_form, (*system.a, *system.b))))
+        if short and not factored:
             sheet.show(chain(function, exact(form), decimal(form, more)))
         sheet.box(chain(function, *[exact(form)] * sheet.fractions, decimal(form, more)))
     if tabled or summed or (use_factors and (len(system.denominator) > 1 or system.denominator[0].power > 1)):

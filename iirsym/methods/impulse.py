@@ -341,13 +341,7 @@ class Sampler:
             f"terms of that denominator times the series of the pair's own samples $h_{{n,{index}}}$:"
         )
         sheet.show(*(chain(q, q.formula if q.symbolic else q) for q in samples))
-        sheet.show(
-            *(
-                working(q) if len(top) <= 4 or q.symbolic else stated(q)
-                for q in top
-                if isinstance(q, Quantity)
-            )
-        )
+        sheet.show(*(working(q) if q.symbolic else stated(q) for q in top if isinstance(q, Quantity)))
         if not alone:
             section = fraction((top, factor), DELAY)
             sheet.show(chain(e.named(f"P_{index}(z)", section), section))

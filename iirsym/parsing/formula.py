@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -40,10 +39,8 @@ class _Scanned(Lexer):
         return iter(tokens)
 
 
-@cache
-def _parser() -> Lark:
-    grammar = Path(__file__).with_name("formula.lark").read_text("utf-8")
-    return Lark(grammar, parser="lalr", lexer=_Scanned)
+_GRAMMAR = Path(__file__).with_name("formula.lark").read_text("utf-8")
+_PARSER = Lark(_GRAMMAR, parser="lalr", lexer=_Scanned)
 
 
 @dataclass
@@ -60,7 +57,7 @@ def parse(typed: str, offset: int = 0, signals: bool = False) -> Formula:
     if not tokens:
         raise InputError("a formula is missing", column=offset + 1)
     try:
-        tree = _parser().parse(tokens)
+        tree = _PARSER.parse(tokens)
     except UnexpectedToken as error:
         if error.token.type == "$END":
             raise InputError(

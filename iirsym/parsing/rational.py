@@ -3,9 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import Any
-
-import sympy
 
 from iirsym.core import expr as e
 from iirsym.core import polynomials as poly
@@ -14,41 +11,29 @@ from iirsym.core.evaluate import is_real, is_zero
 from iirsym.core.expr import Expr
 from iirsym.core.factoring import cancel
 from iirsym.core.filter import VARIABLE, Factor, Filter, expand
-from iirsym.core.symbolic import HELD, closed_sympy, from_sympy, to_sympy
+from iirsym.core.polynomials import Polynomial
 
-Monic = tuple[Any, ...]  # SymPy coefficients in ascending powers of s or z; the last is 1
-Factored = tuple[Any, Counter[Monic]]
+Factored = tuple[Expr, Counter[Polynomial]]  # a constant, and powers of monic polynomials in s or z
 
 
 class _Factoriser:
-    """A constant with no small closed form goes through the algebra as a dummy symbol."""
+    """Factors that were typed stay apart; only the terms of a sum are multiplied out."""
 
     def __init__(self, variable: Expr) -> None:
         self.variable = variable
-        self.dummies: dict[Expr, Any] = {}
-
-    def _stand_in(self, quantity: e.Quantity) -> Any:
-        closed = closed_sympy(quantity)
-        return self.dummies.setdefault(quantity, sympy.Dummy()) if closed is None else closed
-
-    def held(self, c: Any) -> Expr:
-        return e.hold(from_sympy(c, known={dummy: quantity for quantity, dummy in self.dummies.items()}))
-
-    def vanishes(self, c: Any) -> bool:
-        return bool(c == 0) if c.is_Rational else is_zero(self.held(c))
+        self.known: list[Polynomial] = []
 
     def factored(self, expr: Expr) -> Factored:
-        """A constant times powers of monic polynomials. Factors that were typed stay apart."""
         if expr == self.variable:
-            return sympy.S.One, Counter({(sympy.S.Zero, sympy.S.One): 1})
+            return e.ONE, Counter({VARIABLE: 1})
         if self.variable not in e.leaves(expr):
-            return to_sympy(expr, self._stand_in, HELD), Counter()
+            return e.hold(expr), Counter()
         match expr:
             case e.Neg():
                 constant, factors = self.factored(expr.arg)
-                return -constant, factors
+                return e.hold(-constant), factors
             case e.Prod():
-                return _product([(self.factored(f), 1) for f in expr.factors])
+                return _product([(self.factored(factor), 1) for factor in expr.factors])
             case e.Div():
                 return _product([(self.factored(expr.top), 1), (self.factored(expr.bottom), -1)])
             case e.Sum():
@@ -63,50 +48,50 @@ class _Factoriser:
     def _sum(self, terms: list[Factored]) -> Factored:
         seen = {factor: None for _, factors in terms for factor in factors}
         common = _within_limit(Counter({f: min(factors[f] for _, factors in terms) for f in seen}))
-        total: dict[int, Any] = {}
+        powers: dict[int, list[Expr]] = {}
         for constant, factors in terms:
             rest = _within_limit(Counter({f: factors[f] - common[f] for f in seen}))
-            term = {0: constant}
-            for factor in rest.elements():
-                grown: dict[int, Any] = {}
-                for i, a in term.items():
-                    for k, b in enumerate(factor, i):
-                        if b != 0:
-                            grown[k] = grown.get(k, 0) + a * b
-                term = {k: _expand(c) for k, c in grown.items()}
-            for k, c in term.items():
-                total[k] = total.get(k, 0) + c
-        total = {k: c for k, c in total.items() if not self.vanishes(c)}
+            shift = rest.pop(VARIABLE, 0)
+            for k, c in enumerate(poly.multiply_all(rest.elements()), shift):
+                powers.setdefault(k, []).append(constant * c)
+        total = {k: c for k, parts in powers.items() if not is_zero(c := e.hold(e.total(parts)))}
         if not total:
-            return sympy.S.Zero, Counter()
+            return e.ZERO, Counter()
         low, lead = min(total), total[max(total)]
-        monic = (*(_expand(total.get(k, 0) / lead) for k in range(low, max(total))), sympy.S.One)
-        common.update({(sympy.S.Zero, sympy.S.One): low} | ({monic: 1} if len(monic) > 1 else {}))
+        monic = (*(e.hold(total.get(k, e.ZERO) / lead) for k in range(low, max(total))), e.ONE)
+        common[VARIABLE] += low
+        if len(monic) > 1:
+            common[self._as_before(monic)] += 1
         return lead, common
+
+    def _as_before(self, monic: Polynomial) -> Polynomial:
+        """One object for a factor that is typed twice, so that the two are counted together."""
+        if all(isinstance(c, e.Num) for c in monic):
+            return monic
+        self.known.append(next((other for other in self.known if poly.same(other, monic)), monic))
+        return self.known[-1]
 
 
 def _product(parts: list[tuple[Factored, int]]) -> Factored:
-    constant, factors = sympy.S.One, Counter[Monic]()
+    above: list[Expr] = []
+    below: list[Expr] = []
+    factors = Counter[Polynomial]()
     for (part, found), power in parts:
-        if part == 0 and power < 0:
+        if power < 0 and is_zero(part):
             raise InputError("the denominator is zero")
-        constant *= part**power
+        (below if power < 0 else above).append(part ** abs(power))
         factors.update({factor: count * power for factor, count in found.items()})
-    return constant, _within_limit(factors)
+    return e.hold(e.product(above) / e.product(below)), _within_limit(factors)
 
 
-def _within_limit(factors: Counter[Monic]) -> Counter[Monic]:
-    symbolic = any(not x.is_Dummy for factor in factors for c in factor for x in c.free_symbols)
+def _within_limit(factors: Counter[Polynomial]) -> Counter[Polynomial]:
+    symbolic = any(e.is_symbolic(c) for factor in factors for c in factor)
     for side in (1, -1):
         degree = sum((len(f) - 1) * abs(count) for f, count in factors.items() if count * side > 0)
         if degree > (limit := MAX_SYMBOLIC_DEGREE if symbolic else MAX_DEGREE):
             kind = " with symbolic parameters" if symbolic else ""
             raise InputError(f"degree {degree} is over the limit of {limit}{kind}")
     return factors
-
-
-def _expand(c: Any) -> Any:
-    return c if c.is_Rational else sympy.expand(c, power_exp=False)
 
 
 def _real(factors: list[Factor]) -> tuple[Factor, ...]:
@@ -132,18 +117,14 @@ def _real(factors: list[Factor]) -> tuple[Factor, ...]:
 
 def to_filter(expr: Expr, variable: Expr) -> tuple[Filter, list[Factor]]:
     """The filter in normal form and lowest terms, and the common factors that were cancelled."""
-    reader = _Factoriser(e.S if variable == e.S else e.Z)
-    constant, factors = reader.factored(expr)
-    if reader.vanishes(constant):
+    gain, factors = _Factoriser(e.S if variable == e.S else e.Z).factored(expr)
+    if is_zero(gain):
         raise InputError("H is identically zero")
     sides: dict[bool, list[Factor]] = {True: [], False: []}
     for monic, count in factors.items():
-        held = tuple(reader.held(c) for c in monic)
         if variable == e.DELAY:  # a monic polynomial in z is z^n times one in 1/z
-            held = held[::-1]
             sides[count < 0].append(Factor(VARIABLE, abs(count) * (len(monic) - 1)))
-        sides[count > 0].append(Factor(held, abs(count)))
-    gain = reader.held(constant)
+        sides[count > 0].append(Factor(monic[::-1] if variable == e.DELAY else monic, abs(count)))
     if not is_real(gain):
         raise InputError("H must have real coefficients")
     return cancel(Filter(variable, gain, _real(sides[True]), _real(sides[False])).normalised())

@@ -14,6 +14,7 @@ Row = tuple[str, str]  # what stands left and right of the alignment point
 _INDENT = 2.5  # of a continued line, with its sign
 _TALLEST_FRACTION = 8  # lines; a taller one could not be split over pages
 _LONGEST_LEFT = 11.0
+BOX_MARGINS = 1.0
 
 
 class Line(str):
@@ -148,7 +149,8 @@ def rows(equations: Sequence[Equation], limit: float) -> list[Row]:
         room = limit - margin
         unit = unit_latex(equation.unit)
         alone = (
-            len(equations) == 1
+            left.size > _LONGEST_LEFT
+            and len(equations) == 1
             and left.size + sum(width(latex(s)) + 1.4 for s in equation.sides[1:]) + width(unit) <= limit
         )
         if left.size > _LONGEST_LEFT and not alone:
@@ -177,6 +179,9 @@ def aligned(found: Sequence[Row]) -> str:
 
 def display_math(equations: Sequence[Equation], limit: float, boxed: bool) -> str:
     """The inside of one display, which cannot be split over pages."""
-    found = rows(equations, limit - 1.0 * boxed)
+    return from_rows(rows(equations, limit - BOX_MARGINS * boxed), boxed)
+
+
+def from_rows(found: Sequence[Row], boxed: bool) -> str:
     body = "".join(found[0]) if len(found) == 1 else f"\\begin{{aligned}}\n{aligned(found)}\n\\end{{aligned}}"
     return rf"\boxed{{{body}}}" if boxed else body

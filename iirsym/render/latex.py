@@ -82,9 +82,9 @@ class _Writer:
 
     def _display(self, display: Display) -> str:
         equations = equations_of(display)
-        rows = breaking.rows(equations, self.limit)
+        rows = breaking.rows(equations, self.limit - breaking.BOX_MARGINS * display.boxed)
         if len(rows) == 1 or (display.boxed and len(rows) <= _TALLEST_BOX):
-            return rf"\[ {breaking.display_math(equations, self.limit, display.boxed)} \]"
+            return rf"\[ {breaking.from_rows(rows, display.boxed)} \]"
         return f"\\begin{{align*}}\n{breaking.aligned(rows)}\n\\end{{align*}}"
 
     def _tabular(self, table: Table, period: int) -> str:

@@ -18,6 +18,8 @@ _INVERSES = {"asin": "sin", "acos": "cos", "atan": "tan", "asinh": "sinh", "acos
 def digits_of(number: Num | Rounded) -> tuple[str, int]:
     if isinstance(number, Rounded):
         return decimal_text(number.mantissa, number.exponent, exact=False)
+    if number.value.denominator == 1 and "." not in number.typed and 0 <= number.value.numerator < 10**6:
+        return str(number.value.numerator), 0
     if re.fullmatch(r"\d+\.\d+", number.typed):
         return number.typed, 0
     decimal = as_decimal(number.value)
@@ -60,13 +62,11 @@ def needs_dot(left: Expr, right: Expr) -> bool:
 
 
 def is_tall(expr: Expr) -> bool:
-    if isinstance(expr, Div | Derivative | At):
-        return True
     if isinstance(expr, Pow):
         return is_tall(expr.base)
-    return not (isinstance(expr, Fn) and expr.name in ("exp", *_FLAT_INSIDE)) and any(
-        map(is_tall, e.children(expr))
-    )
+    if isinstance(expr, Fn) and expr.name in ("exp", *_FLAT_INSIDE):
+        return False
+    return isinstance(expr, Div | Derivative | At) or any(map(is_tall, e.children(expr)))
 
 
 class Printer:
