@@ -114,7 +114,14 @@ def _task_command(task: Task) -> click.Command:
 
     leading = [click.Argument(["leading"], required=False, metavar=f"[{first.upper()}]")] if first else []
     params = [*leading, *map(_option, keys), *_output_options(_SHEET_FORMATS, SETTINGS)]
-    return click.Command(task.name, callback=callback, params=params, help=task.summary, no_args_is_help=True)
+    return click.Command(
+        task.name,
+        callback=callback,
+        params=params,
+        help=task.summary,
+        short_help=task.summary,
+        no_args_is_help=True,
+    )
 
 
 class _Commands(click.Group):

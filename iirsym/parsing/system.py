@@ -84,7 +84,7 @@ def _from_text(typed: str) -> Given:
         raise InputError("unexpected '=': only a name such as H(s) may stand before it", column=start)
     formula = parse(source[start:], start)
     found = _from_expr(formula.expr)
-    named = re.search(r"\(\s*([sz])\s*\)", source[:start].lower())
+    named = re.search(r"\(\s*([sz])\s*\)", source[:start].lower()) if start else None
     variable = found.variable if not named else e.S if named[1] == "s" else e.DELAY
     if found.variable not in (None, variable):
         raise InputError(

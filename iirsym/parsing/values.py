@@ -68,6 +68,8 @@ def from_python(raw: Any) -> Expr:
 
 def split_unit(typed: str) -> tuple[str, Unit, int]:
     source = respell(typed).rstrip(" .;")
+    if source[-1:] in "0123456789)" and "^" not in source:
+        return source, "", 0
     for unit, pattern in _UNITS:
         match = re.search(rf"(?:(?<![A-Za-z\\])|(?<=pi))({_PREFIX})\s*(?:{pattern})$", source, re.IGNORECASE)
         if match and source[: match.start()].strip() and not source[: match.start()].endswith("_"):
@@ -87,7 +89,7 @@ def measure(raw: Any, units: tuple[Unit, ...] = (), symbolic: bool = False) -> M
     if isinstance(raw, str):
         check_length(raw)
         source, unit, power = split_unit(raw)
-        label = re.match(r"[^=0-9]*\d?\s*=", source)  # "T = 0.1 s"
+        label = re.match(r"[^=0-9]*\d?\s*=", source) if "=" in source else None  # "T = 0.1 s"
         start = label.end() if label else 0
         if unit and unit not in units:
             wanted = " or ".join(u for u in units if u not in ("deg", "%")) or "a plain number"

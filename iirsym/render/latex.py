@@ -172,8 +172,8 @@ def document_latex(layout: Layout, bodies: Sequence[str]) -> str:
         r"\raggedbottom",
         *(_EXAM_SETTINGS if exam else []),
         r"\begin{document}",
-        *_title(layout),
         _SETTINGS,
+        *_title(layout),
         *([r"\begin{questions}", *bodies, r"\end{questions}"] if exam else bodies),
         r"\end{document}",
     ]
