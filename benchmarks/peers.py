@@ -81,6 +81,7 @@ def _values(printed: str) -> list[complex]:
 def _peer(setup: str, work: str, right: list[complex], scale: float, limit: float) -> float | str:
     try:
         seconds, printed = timed(setup, work, _VALUES, limit)
+        seconds = min([seconds, *(timed(setup, work)[0] for _ in range(2 if seconds < 5 else 0))])
     except subprocess.TimeoutExpired:
         return "time-out"
     except subprocess.CalledProcessError:

@@ -41,6 +41,8 @@ SPELLINGS = [
     ("z/(z - e^(-0.9))", z / (z - exp(Rational(-9, 10)))),
     ("z/(z - e^{-aT})", z / (z - exp(-a * sympy.Symbol("T")))),
     ("ab/(s+2πa)", a * b / (s + 2 * pi * a)),
+    ("Ωc^2/(s+wcs+2x10^3)", sympy.Symbol("Omega_c") ** 2 / (s + sympy.Symbol("w_c") * s + 2000)),
+    ("y(n) = 1/2 y(n-1) + x(n)", 1 / (1 - 1 / (2 * z))),
     ("ω₀/(s+\\omega_0)", sympy.Symbol("omega_0") / (s + sympy.Symbol("omega_0"))),
 ]  # fmt: skip
 
@@ -57,6 +59,8 @@ def test_a_spelling_is_read_as_meant_and_without_doubt(typed, meant):
     [
         ("2/(s+1)(s+2)", TWO_POLES, ["'2/((s+1)(s+2))'", "'(2/(s+1))(s+2)'"]),
         ("1/s(s+1)", 1 / (s * (s + 1)), ["'1/(s(s+1))'", "'(1/s)(s+1)'"]),
+        ("1/(a+1)", 1 / (a + 1), ["constant gain"]),
+        ("1/(s+cos(45))", 1 / (s + sympy.cos(45)), ["radians", "45°"]),
         ("z/(2z-1)", z / (2 * z - 1), ["'2z - 1'", "'2z^-1'"]),
     ],
 )
@@ -80,6 +84,7 @@ def test_a_doubtful_reading_is_shown_beside_the_other(typed, meant, readings):
         ("2/((s+1)(s+2)", 3, ["never closed"]),
         ("2/(s+1]", 7, ["does not match"]),
         ("1/(s+)", 6, ["unexpected"]),
+        ("1/(s+log2(8))", 6, ["ln(x)/ln(b)"]),
         ("1/(s+sqr(2))", 6, ["'sqrt'"]),
         (r"\farc{1}{s}", 1, [r"'\frac'"]),
         ("H(s) = 1/(s+1) @", 16, ["unexpected '@'"]),
@@ -163,7 +168,15 @@ def test_a_frequency_is_exact_however_it_is_given(typed):
 
 
 @pytest.mark.parametrize(
-    "edges", [["800 Hz", "1.6 kHz"], "800, 1600 Hz", "[800 Hz, 1600 Hz]", "800 to 1600 Hz", "[0.2pi 0.4pi]"]
+    "edges",
+    [
+        ["800 Hz", "1.6 kHz"],
+        "800, 1600 Hz",
+        "[800 Hz, 1600 Hz]",
+        "800 to 1600 Hz",
+        "800–1600 Hz",
+        "[0.2pi 0.4pi]",
+    ],
 )
 def test_a_pair_of_edges(edges):
     derivation = iirsym.design(family="butter", order=1, cutoff=edges, fs=8000)
@@ -189,6 +202,7 @@ def test_an_edge_without_pi_is_read_as_radians_with_a_warning():
         ({"T": "5 Hz"}, ["key T", "Hz"]),
         ({"T": "1 sek"}, ["'sec'"]),
         ({"fs": "8 mhz"}, ["MHz or mHz"]),
+        ({"fs": "8k"}, ["no unit"]),
         ({"T": True}, ["number"]),
         ({"T": float("nan")}, ["finite"]),
         ({"method": "bilnear"}, ["'bilinear'"]),

@@ -101,6 +101,8 @@ def literals(expr: Expr) -> list[Literal]:
                 found.append(Literal(number, 10.0 ** max(0, len(number.typed) - max(count, 3))))
             elif alone:
                 found.append(Literal(number, 0.05 * float(number.value) or 0.001, cut=False))
+        elif not count:
+            found.append(Literal(number, unit / 10, cut=False))
         elif count == 1:
             finer = finest < _place(number.typed)
             found.append(Literal(number, unit / 10 if finer else unit, cut=finer))

@@ -17,7 +17,7 @@ from iirsym.checking.uncertain import World
 from iirsym.core import expr as e
 from iirsym.core.display import Style
 from iirsym.core.errors import InputError
-from iirsym.core.evaluate import inlined, value
+from iirsym.core.evaluate import inlined, is_zero, value
 from iirsym.core.expr import Expr, Quantity
 from iirsym.core.numbers import complex_form, rounded
 from iirsym.core.polynomials import power_of
@@ -244,13 +244,8 @@ def describe(
         parts += [sentences] if sentences else []
     if statement.name == "stable":
         line = replace(line, read=(), expected=())
-        parts = [
-            (
-                f"The filter is {solution.outputs.get('stability', 'stable')}.".replace(
-                    "marginal", "marginally stable"
-                ),
-            )
-        ]
+        stable = bool(truth and truth.pairs and not is_zero(truth.pairs[0].wanted))
+        parts = [(f"The filter is {'' if stable else 'not '}stable.",)]
     if titles and finding.verdict == "wrong":
         line = replace(line, step=line.step if line.step in titles else next(iter(titles)))
         parts.append((f"See {titles[line.step]}.",))

@@ -10,17 +10,14 @@ from dataclasses import replace
 from iirsym.checking.comparing import NUMERIC_TROUBLE, Point, compare, sample_points, tolerance
 from iirsym.checking.digits import figures, literals, numbers
 from iirsym.checking.matching import Match, Pair, Statement, adjusted, nearest, whole_number
-from iirsym.checking.solutions import Solutions, as_filter
+from iirsym.checking.solutions import Solutions, as_filter, implied_target
 from iirsym.checking.uncertain import CERTAIN, Uncertain, World, last_place, with_error
 from iirsym.core import expr as e
 from iirsym.core.errors import MAX_ORDER, InputError
 from iirsym.core.evaluate import is_zero
 from iirsym.core.expr import Expr, Quantity
 from iirsym.core.filter import Factor, Filter
-from iirsym.core.roots import roots
-from iirsym.core.sections import has_quick_sections
 from iirsym.core.worksheet import Target, Worksheet
-from iirsym.methods.poles import with_conjugates
 from iirsym.parsing.names import canonical
 
 _RENUMBERED = re.compile(r"(r_|rho_|theta_|psi_|[ab]_[012]_)\d+")  # these follow the numbering of the poles
@@ -111,12 +108,8 @@ class Reading:
             if sheet is self.sheet and name in self.functions:  # the line may restate the one before
                 written, target, home = self.functions[name]
                 yield replace(target, value=written), home
-        system = self.sheet.system
-        if name in ("poles", "zeros") and system and (not system.analog or name not in self.sheet.targets):
-            factors = system.denominator if name == "poles" else system.numerator
-            if has_quick_sections(system) and not system.symbolic:
-                found = with_conjugates(roots(factors, system.analog))
-                yield Target(tuple(found), "", f"the {name} of {system.label}"), self.sheet
+        if implied := implied_target(name, self.sheet):
+            yield implied, self.sheet
 
     def bound(self, written: Expr) -> Expr:
         """With the ledger's entries in place of their names."""
@@ -138,7 +131,10 @@ class Reading:
             timed = isinstance(wanted, Quantity) and wanted.label.endswith("(t)")
             analog = next((t.system for t in sheet.targets.get("H(s)", ())), None)
             self.solutions.samples[key] = sample_points(wanted, analog if timed else target.system, key[1])
-        return self.solutions.samples[key]
+        delays = (
+            e.impulse_order(x) for x in e.leaves(written) if isinstance(x, e.Sym) and x.name.endswith("]")
+        )
+        return self.solutions.samples[key] + [{"n": complex(n), "": 0j} for n in delays if n]
 
     def _pair(self, written: Expr, wanted: Expr, target: Target, sheet: Worksheet, world: World) -> Pair:
         samples = self._samples(written, wanted, target, sheet)

@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from iirsym.checking.comparing import NUMERIC_TROUBLE, Point
 from iirsym.core import expr as e
 from iirsym.core.errors import InputError
+from iirsym.core.evaluate import value
 from iirsym.core.expr import Expr, Quantity
 from iirsym.core.filter import Filter
-from iirsym.core.worksheet import Worksheet
+from iirsym.core.polynomials import series
+from iirsym.core.roots import roots
+from iirsym.core.sections import has_quick_sections
+from iirsym.core.stability import stability
+from iirsym.core.worksheet import Target, Worksheet
+from iirsym.methods.poles import with_conjugates
 from iirsym.parsing.rational import to_filter
 
 
@@ -47,3 +54,23 @@ def as_filter(written: Expr, analog: bool) -> Filter | None:
         return to_filter(e.rewrite(written, known), e.S if analog else e.DELAY)[0]
     except (InputError, *NUMERIC_TROUBLE):
         return None
+
+
+def implied_target(name: str, sheet: Worksheet) -> Target | None:
+    """What the final filter has, though the solution does not work it out."""
+    system = sheet.system
+    if not system or system.symbolic or not has_quick_sections(system):
+        return None
+    if name in ("poles", "zeros") and (not system.analog or name not in sheet.targets):
+        found = roots(system.denominator if name == "poles" else system.numerator, system.analog)
+        return Target(tuple(with_conjugates(found)), "", f"the {name} of {system.label}")
+    if name in sheet.targets:
+        return None
+    if name in ("stable", "ROC"):
+        poles = roots(system.denominator, system.analog)
+        sizes = (e.hold(e.real(p.value) if system.analog else e.modulus(p.value)) for p in poles)
+        stable = e.lift(int(stability(poles, system.analog) == "stable"))
+        return Target(stable if name == "stable" else max(sizes, key=value, default=e.ZERO), "")
+    if not system.analog and (sample := re.fullmatch(r"h\[(\d{1,3})\]", name)):
+        return Target(series(system.b, system.a, int(sample[1]) + 1)[-1], "")
+    return None

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from iirsym.checking.matching import Statement, family_of, whole_number
+from iirsym.checking.solutions import implied_target
 from iirsym.core import expr as e
 from iirsym.core.errors import InputError, quoted, suggestion
 from iirsym.core.expr import Expr
@@ -29,8 +30,12 @@ def _subject(side: Side, sheet: Worksheet) -> tuple[str, str, Expr | None]:
     name = canonical(side.name, known)
     if name == "h[n]" and len(side.values) > 1 and "h" in known:
         return "h", "", None
-    if name is None and sheet.system and word in ("a", "b", "poles", "zeros"):
-        name = word if len(side.values) > 1 or len(word) > 1 else None
+    if name is None and (
+        implied_target(word, sheet) or (word in ("a", "b") and sheet.system and len(side.values) > 1)
+    ):
+        name = word
+    if name is None and word in ("A", "B", "C", "D") and "residues" in known:  # as the textbook names them
+        return "residues", str("ABCD".index(word) + 1), None
     if name:
         return name, "", None
     try:

@@ -219,6 +219,8 @@ class _Evaluation:
         if symbol.name in self.point:
             return self.point[symbol.name]
         if (order := e.impulse_order(symbol)) is not None:
+            if "t" in self.point:  # a stand-in that no ordinary response resembles
+                return math.cos((2.3 + order) * self.point[""].real)
             return float(self.point.get("n", -1) == order)
         return float(generic_value(symbol.name)) * (
             1 + 0.1 * math.sin(self.point.get("", 0).real * (1 + ord(symbol.name[-1])))

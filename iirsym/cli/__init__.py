@@ -12,9 +12,12 @@ def run() -> None:
     # Importing SymPy makes many objects and no garbage, and tearing them down at exit serves nothing.
     # Sparing the collector both takes about a quarter off a short run.
     gc.disable()
-    from iirsym.cli.commands import main
+    try:
+        from iirsym.cli.commands import main
 
-    status = main(sys.argv[1:])
+        status = main(sys.argv[1:])
+    except KeyboardInterrupt:
+        status = 130
     try:
         sys.stdout.flush()
         sys.stderr.flush()

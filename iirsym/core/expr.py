@@ -38,7 +38,8 @@ class Expr:
         return product((other, self))
 
     def __truediv__(self, other: Operand) -> Expr:
-        return self if is_literal(lift(other), 1) or is_literal(self, 0) else Div(self, lift(other))
+        below = lift(other)
+        return self if is_literal(below, 1) or is_literal(self, 0) else Div(self, below)
 
     def __rtruediv__(self, other: Operand) -> Expr:
         return lift(other) / self
@@ -211,7 +212,9 @@ DELAY = Pow(Z, Num(Fraction(-1)))
 
 
 def lift(value: Operand) -> Expr:
-    return value if isinstance(value, Expr) else Num(Fraction(value))
+    if isinstance(value, Expr):
+        return value
+    return ONE if value == 1 else ZERO if value == 0 else Num(Fraction(value))
 
 
 def impulse(order: int, analog: bool) -> Sym:

@@ -9,7 +9,7 @@ from typing import Any
 
 from iirsym.core import polynomials as poly
 from iirsym.core.errors import InputError
-from iirsym.core.evaluate import is_zero, rough, to_float
+from iirsym.core.evaluate import is_zero, to_complex, to_float
 from iirsym.core.expr import DELAY, ONE, ZERO, Expr, S, hold, is_literal, is_symbolic, product
 from iirsym.core.polynomials import Polynomial
 
@@ -60,7 +60,7 @@ def merged(factors: Iterable[Factor]) -> tuple[Factor, ...]:
     groups: dict[tuple[str, ...], list[Factor]] = {}
     for factor in factors:
         if factor.power:
-            key = tuple(f"{complex(rough(c)):.9g}" for c in factor.coefficients)
+            key = tuple(f"{to_complex(c):.9g}" for c in factor.coefficients)
             group = groups.setdefault(key, [])
             for k, other in enumerate(group):
                 if poly.same(other.coefficients, factor.coefficients):

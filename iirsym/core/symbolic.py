@@ -151,6 +151,7 @@ def _conjugate(x: Any) -> Any:
     return x.xreplace({sympy.I: -sympy.I})
 
 
+_TAKEN_AS_REAL = ("conj", "re", "im", "abs")
 _CLOSED = _TO_SYMPY | {
     "conj": _conjugate,
     "re": lambda x: (x + _conjugate(x)) / 2,
@@ -176,14 +177,19 @@ def _one_exponential(term: Any) -> Any:
 
 def _neat(x: Any, symbolic: bool) -> Any:
     """The shortest of a few cheap rearrangements."""
-    if x.is_Atom or isinstance(x, sympy.exp):
+    if (
+        all(f.is_Atom or isinstance(f, sympy.exp) for f in sympy.Mul.make_args(x))
+        and len(x.atoms(sympy.exp)) < 2
+    ):
         return x
-    top, bottom = x.as_numer_denom()
+    top, bottom = (
+        x.as_numer_denom() if any(p.exp.is_negative for p in x.atoms(sympy.Pow)) else (x, sympy.S.One)
+    )
     if bottom.has(sympy.I):
         x = sympy.expand(top * _conjugate(bottom)) / sympy.expand(bottom * _conjugate(bottom))
     elif not symbolic and bottom.has(sympy.Pow) and not bottom.has(sympy.Function, sympy.pi):
         x = sympy.radsimp(x)
-    flat = sympy.expand(x, power_exp=False)
+    flat = sympy.expand(x, power_exp=False, power_base=False, log=False, basic=False)
     if flat.has(sympy.I):
         real, imaginary = flat.as_independent(sympy.I, as_Add=True)
         imaginary = sympy.expand(imaginary / sympy.I, power_exp=False)
@@ -261,7 +267,10 @@ def _close(quantity: Quantity) -> Any:
     if _size(form) > limit or not _is_plain(form):
         return None
     # _CLOSED takes every root as real; the value shows whether that held.
-    return form if quantity.symbolic or not value(from_sympy(form) - quantity) else None
+    doubtful = not quantity.symbolic and any(
+        isinstance(n, e.Fn) and n.name in _TAKEN_AS_REAL for n in e.nodes(quantity.formula)
+    )
+    return None if doubtful and value(from_sympy(form) - quantity) else form
 
 
 def _is_plain(form: Any) -> bool:

@@ -12,7 +12,7 @@ from iirsym.core.filter import Filter, degree
 from iirsym.core.response import response_at
 from iirsym.core.roots import Root
 from iirsym.core.stability import margin, stability
-from iirsym.core.steps import Paragraph, Part, Text, chain, decimal, law, text, values
+from iirsym.core.steps import Paragraph, Part, Text, chain, decimal, law, listing, stated, text, values
 from iirsym.core.worksheet import Worksheet
 from iirsym.methods.fractions import expansion
 from iirsym.methods.inverse import write_response
@@ -33,7 +33,7 @@ def analyze(
     fs: Measure | None = None,
 ) -> None:
     clock = clock_for(sheet, H, T, fs)
-    source = read_source(sheet, H, None)
+    source = read_source(sheet, H, None, clock.T)
     system = sheet.system = source.system
     require_causal(system)
     points = [
@@ -44,7 +44,9 @@ def analyze(
     ]
     sheet.say(
         "Find the poles and zeros of this causal filter{}, its region of convergence, its stability, its impulse "
-        "response, and its gain and phase.", () if system.analog else clock.phrase,
+        "response, and its gain and phase at {}.", () if system.analog else clock.phrase,
+        listing([stated(point.given) for point in points])
+        or "zero frequency" + " and at Nyquist" * (not system.analog),
     )  # fmt: skip
     source.pose(sheet)
     source.prepare(sheet, None if system.analog else system.expr)
@@ -197,4 +199,5 @@ def _gains(sheet: Worksheet, system: Filter, frequencies: list[Expr]) -> None:
         rows.append([values(frequency), decimal(response), decimal(gain), *level])
     sheet.table([unit, "$H$", "gain", "gain (dB)", "phase (degrees)"], rows, answer=True)
     sheet.offer("gains", [gain for gain in gains if gain])
+    sheet.offer("phases", [phase for phase in phases if phase])
     sheet.outputs |= {"frequencies": frequencies, "gains": gains, "phases": phases}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cmath
+import math
 from fractions import Fraction
 
 from iirsym.core import expr as e
@@ -101,7 +102,9 @@ def _sections(sheet: Worksheet, system: Filter, function: Quantity, more: int, a
     form = "(b_2 s^2 + b_1 s + b_0)/(a_2 s^2 + a_1 s + a_0)" if system.analog else (
         "(b_0 + b_1 z^-1 + b_2 z^-2)/(1 + a_1 z^-1 + a_2 z^-2)"
     )  # fmt: skip
-    sheet.say(f"As a cascade of sections $H_k({letter}) = {form}$:")
+    if any(factor.degree > 2 for factor in system.numerator):
+        sheet.say("The numerator can be factored numerically.")
+    sheet.say(f"As a cascade of sections $H_k({letter}) = {form}$, with the sharpest poles last:")
     line = chain(function, decimal(system.gain * abridged(list(parts))))
     sheet.box(line) if answer else sheet.show(line)
     section_table(sheet, sections, system.analog, more, answer)
@@ -135,6 +138,15 @@ def _multiplied_out(sheet: Worksheet, system: Filter, function: Quantity) -> Non
     )
 
 
+def _clearance(factor: Factor) -> float:
+    """A quick lower bound for a short factor's size on the unit circle; 0 if there is none."""
+    if factor.degree > 2:
+        return 0.0
+    first, second = [*map(to_float, factor.coefficients[1:]), 0.0, 0.0][:2]
+    offset = cmath.sqrt(first * first / 4 - second)
+    return math.prod(max(0.0, 1 - abs(side * offset - first / 2)) for side in (1, -1))
+
+
 def sensitive_digits(system: Filter, shown: list[Polynomial], digits: int) -> int:
     """Digits beyond `digits` without which rounding could change the response near a pole by a tenth."""
     if system.analog or system.symbolic:
@@ -144,11 +156,13 @@ def sensitive_digits(system: Filter, shown: list[Polynomial], digits: int) -> in
         factors = system.denominator if len(shown) == 1 else (Factor(polynomial),)
         if any(f.degree > HIGHEST_QUICK_DEGREE for f in factors):
             continue
+        size = sum(abs(to_float(c)) for c in polynomial[1:])
+        if 2 * size < 10.0 ** min(digits - 1, 300) * math.prod(_clearance(f) ** f.power for f in factors):
+            continue
         found = roots(factors, analog=False)
         if stability(found, analog=False) != "stable":
             continue
         poles = [(to_complex(r.value), r) for r in found]
-        size = sum(abs(to_float(c)) for c in polynomial[1:])
         for pole, _ in poles:
             point, depth = cmath.exp(1j * cmath.phase(pole)), 1.0
             for other, root in poles:
@@ -185,8 +199,8 @@ def _warn_if_rounding_destabilises(sheet: Worksheet, system: Filter, more: int) 
         roots(system.denominator, system.analog), system.analog
     ) != "stable":
         return
-    ways = [f"to the {digits} digits shown"] * (not as_shown) + ["to double precision"] * (not as_doubles)
+    ways = [f"to {digits} significant digits"] * (not as_shown) + ["to double precision"] * (not as_doubles)
     sheet.warn(
-        f"The filter is stable, but its multiplied-out denominator becomes unstable when rounded "
-        f"{', and even '.join(ways)}. Implement it in first- and second-order sections."
+        "The filter is stable, but its multiplied-out denominator would be unstable if it were rounded "
+        f"{', or even '.join(ways)}. First- and second-order sections are far less sensitive."
     )

@@ -28,11 +28,12 @@ def ripple(
     sheet.say(
         "A filter has {}. Find {}.", listing([stated(a) for a, _ in found]), listing([(b,) for _, b in found])
     )
-    sheet.step("convert", "Convert")
     sheet.say(
-        "The passband gain stays between $1-delta_p$ and 1, and the stopband gain below $delta_s$. "
-        "A gain $g$ is a loss of $-20 log_10 g$ decibels:"
+        "The passband gain stays between $1-delta_p$ and 1, a loss of at most $alpha_p$; the stopband gain stays "
+        "below $delta_s$, a loss of at least $alpha_s$."
     )
+    sheet.step("convert", "Convert")
+    sheet.say("A gain $g$ is a loss of $-20 log_10 g$ decibels, and the lowest passband gain is $1-delta_p$:")
     sheet.show(*(working(result) for _, result in found))
     sheet.box(*(stated(result) for _, result in found))
     sheet.outputs |= {q.name: q for pair in found for q in pair}

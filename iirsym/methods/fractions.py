@@ -97,6 +97,25 @@ class Expansion:
             terms += reversed(pieces)
         return e.total(terms)
 
+    @cached_property
+    def digits_lost(self) -> int:
+        """Extra digits for a sum whose terms nearly cancel, as they do for close poles and high orders."""
+        form = self.complex_form()
+        if len(self.poles) < 2 or e.is_symbolic(form):
+            return 0
+        pairs = [(value(p.root.value), value(p.residues[0]), p.root.paired) for p in self.poles]
+        terms = [(p, a) for p, a, _ in pairs] + [(mp.conj(p), mp.conj(a)) for p, a, paired in pairs if paired]
+        with mp.workprec(400):
+            best = mp.inf
+            for p, _, _ in pairs[:: max(1, len(pairs) // 4)]:
+                if self.variable == DELAY:
+                    x = mp.expj(-mp.arg(p) - 0.01)
+                    parts = [a / (1 - q * x) for q, a in terms]
+                else:
+                    parts = [a / (mp.mpc(abs(p) / 10 or 1, abs(p.imag)) - q + abs(q) / 97) for q, a in terms]
+                best = min(best, mp.fsum(parts, absolute=True) / (abs(mp.fsum(parts)) or mp.inf))
+            return max(0, int(mp.log10(best or 1) - 0.5))
+
 
 def fraction(section: tuple[Polynomial, Factor | None], variable: Expr) -> Expr:
     top, factor = section
@@ -259,7 +278,7 @@ def _write(
     if few or len(poles) == 1:
         sheet.show(*(line for group in lines for line in group))
     else:
-        more = digits_lost(result)
+        more = result.digits_lost
         sheet.show(
             *(
                 replace(line, sides=tuple(replace(side, extra=more) for side in line.sides))
@@ -275,23 +294,4 @@ def _write(
         sheet.table(["", "pole", "residue"], rows)
     if few:
         sheet.say("So:")
-        sheet.show(chain(function, values(result.complex_form(), digits_lost(result))))
-
-
-def digits_lost(result: Expansion) -> int:
-    """Extra digits for a sum whose terms nearly cancel, as they do for close poles and high orders."""
-    form = result.complex_form()
-    if len(result.poles) < 2 or e.is_symbolic(form):
-        return 0
-    pairs = [(value(p.root.value), value(p.residues[0]), p.root.paired) for p in result.poles]
-    terms = [(p, a) for p, a, _ in pairs] + [(mp.conj(p), mp.conj(a)) for p, a, paired in pairs if paired]
-    with mp.workprec(400):
-        best = mp.inf
-        for p, _, _ in pairs[:: max(1, len(pairs) // 4)]:
-            if result.variable == DELAY:
-                x = mp.expj(-mp.arg(p) - 0.01)
-                parts = [a / (1 - q * x) for q, a in terms]
-            else:
-                parts = [a / (mp.mpc(abs(p) / 10 or 1, abs(p.imag)) - q + abs(q) / 97) for q, a in terms]
-            best = min(best, mp.fsum(parts, absolute=True) / (abs(mp.fsum(parts)) or mp.inf))
-        return max(0, int(mp.log10(best or 1) - 0.5))
+        sheet.show(chain(function, values(result.complex_form(), result.digits_lost)))

@@ -19,7 +19,7 @@ from iirsym.core.sections import Section
 from iirsym.core.steps import chain, decimal, exact, stated, values, working
 from iirsym.core.symbolic import closed_form
 from iirsym.core.worksheet import Worksheet
-from iirsym.methods.fractions import WORKED_IN_FULL, Expansion, Pole, digits_lost, expansion, fraction
+from iirsym.methods.fractions import WORKED_IN_FULL, Expansion, Pole, expansion, fraction
 from iirsym.methods.inverse import pole_response, response, write_response
 from iirsym.methods.pole_mapping import Image, aliased, image, in_lowest_terms, warn_of_aliasing
 from iirsym.methods.poles import part_of, state_roots
@@ -164,7 +164,7 @@ class Sampler:
         sizes = [abs(value(pole.root.value * self.clock.T)) for pole in result.poles]
         if len(sizes) < 2 or e.is_symbolic(self.clock.T) or self.system.symbolic:
             return 0
-        return digits_lost(result) + max(0, int(-mp.log10(min(size for size in sizes if size))))
+        return result.digits_lost + max(0, int(-mp.log10(min(size for size in sizes if size))))
 
     def _convention(self) -> str:
         letter = self.letter
@@ -179,7 +179,8 @@ class Sampler:
                 sheet.step("square", "Real form")
                 sheet.say("Add each term to its conjugate.")
             sheet.say(
-                "A damped cosine needs $s-sigma$ above the square $(s-sigma)^2+Omega^2$, and a damped sine $Omega$:"
+                "For a pole at $sigma + jOmega$, let $Q = (s-sigma)^2+Omega^2$. Write its term with the table's "
+                "entries $(s-sigma)/Q$ and $Omega/Q$:"
             )
             squared = e.total(
                 [*result.quotient, *(term for pole in result.poles for term in squared_terms(pole))]
@@ -191,9 +192,7 @@ class Sampler:
         self.clock.announce(sheet)
         sheet.say(f"Put $t = nT$, with the convention {self._convention()}:")
         sequence = self._sequence(result)
-        sheet.show(
-            chain(sheet.function(f"{self.letter}[n]", sequence), values(sequence, digits_lost(result)))
-        )
+        sheet.show(chain(sheet.function(f"{self.letter}[n]", sequence), values(sequence, result.digits_lost)))
 
     def _sequence(self, result: Expansion) -> Expr:
         period = pinned(self.clock.T)
@@ -244,7 +243,9 @@ class Sampler:
             sheet.say("The sequence $e^{pnT}$ has the transform $1/(1-e^{pT}z^-1)$.")
         if by_time and any(pole.root.paired and len(pole.residues) == 1 for pole in result.poles):
             sheet.say(
-                "A damped cosine or sine is a sum of two geometric sequences, which add up to a real fraction."
+                "With $r = e^{sigma T}$, $theta = Omega T$ and $D = 1 - 2r cos(theta)z^-1 + r^2 z^-2$, the sequence "
+                "$r^n cos(theta n)$ has the transform $(1 - r cos(theta)z^-1)/D$, and $r^n sin(theta n)$ has "
+                "$r sin(theta)z^-1/D$."
             )
         if repeated and not (by_time and all(pole.root.paired for pole in result.poles)):
             sheet.say("Each factor $n$ in a sequence applies $-z(d/dz)$ to its transform.")
@@ -263,7 +264,7 @@ class Sampler:
                 terms += geometric_terms(pole, period)
         body = direct + (period if self.scaled else ONE) * e.total(terms)
         if not all(isinstance(term, Quantity) for term in terms):
-            sheet.show(chain(output, values(body, digits_lost(result))))
+            sheet.show(chain(output, values(body, result.digits_lost)))
 
     def _sections(
         self,
@@ -300,7 +301,7 @@ class Sampler:
         if any(map(is_simple_pair, poles)):
             sheet.say(
                 "A pair of poles maps to $r_k e^{± j theta_k}$, and its two terms add up to the real section "
-                "$(b_{0,k} + b_{1,k}z^-1)/(1 + a_{1,k}z^-1 + a_{2,k}z^-2)$."
+                f"${'T' * self.scaled}" + "(b_{0,k} + b_{1,k}z^-1)/(1 + a_{1,k}z^-1 + a_{2,k}z^-2)$."
             )
         elif paired:
             sheet.say(

@@ -9,7 +9,7 @@ from iirsym.core.evaluate import is_zero
 from iirsym.core.expr import INDEX, Expr, Quantity, S, hold
 from iirsym.core.steps import chain, values
 from iirsym.core.worksheet import Worksheet
-from iirsym.methods.fractions import Expansion, Pole, digits_lost
+from iirsym.methods.fractions import Expansion, Pole
 
 
 def _oscillation(pole: Pole, power: int, weight: Expr, envelope: Expr, angle: Expr) -> Expr:
@@ -72,11 +72,13 @@ def write_response(
         if repeated:
             sheet.say("With the factor to the power $m$, it gives $Ap^n(n+1)⋯(n+m-1)/(m-1)!$.")
     if paired and squared:
-        sheet.say("The two shapes above give $e^{sigma t}cos(Omega t)$ and $e^{sigma t}sin(Omega t)$.")
+        sheet.say(
+            "$(s-sigma)/Q$ gives $e^{sigma t}cos(Omega t)$, and $Omega/Q$ gives $e^{sigma t}sin(Omega t)$."
+        )
     elif paired and analog:
         sheet.say("A pair at $sigma ± jOmega$ gives $2e^{sigma t}[Re(A)cos(Omega t) - Im(A)sin(Omega t)]$.")
     elif paired:
         sheet.say("A pair at $re^{± j theta}$ gives $2r^n[Re(A)cos(theta n) - Im(A)sin(theta n)]$.")
     sheet.say("For $t ≥ 0$:" if analog else "For $n ≥ 0$:")
-    (sheet.box if boxed else sheet.show)(chain(function, values(function.formula, digits_lost(result))))
+    (sheet.box if boxed else sheet.show)(chain(function, values(function.formula, result.digits_lost)))
     return function

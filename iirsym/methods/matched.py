@@ -37,7 +37,11 @@ def matched_z(
         sheet.say("There are no finite zeros.")
     sheet.step("map", "Map each factor")
     clock.announce(sheet)
-    sheet.say("A factor $s-p$ becomes $1-e^{pT}z^-1$.")
+    sheet.say(
+        "A factor $s-p$ becomes $1-e^{pT}z^-1$. A pole maps to the radius $r_k$"
+        + ", a zero to $rho_k$" * bool(zeros)
+        + "."
+    )
     if any(root.paired for root in poles):
         sheet.say("A pair of poles gives the real factor $1 + a_{1,k}z^-1 + a_{2,k}z^-2$.")
     if any(root.paired for root in zeros):

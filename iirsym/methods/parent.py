@@ -19,7 +19,7 @@ from iirsym.core.worksheet import Worksheet
 from iirsym.methods.answer import state_answer
 from iirsym.methods.bilinear import bilinear_constant
 from iirsym.methods.discretize import METHOD_NAMES
-from iirsym.methods.fractions import Expansion, Pole, digits_lost, expansion
+from iirsym.methods.fractions import Expansion, Pole, expansion
 from iirsym.methods.plots import add_plots
 from iirsym.methods.poles import with_conjugates
 from iirsym.methods.sampling import Sampling
@@ -105,7 +105,7 @@ def _by_impulse(sheet: Worksheet, source: Source, clock: Sampling, scaled: bool)
         )
     elif poles:
         sheet.say(
-            "No other parent has this order; one of higher order could add terms that vanish at every sample."
+            "No other real parent has this order; one of higher order could add terms that vanish at every sample."
         )
     if digital.quotient:
         sheet.warn(
@@ -116,7 +116,7 @@ def _by_impulse(sheet: Worksheet, source: Source, clock: Sampling, scaled: bool)
     sheet.show(
         chain(
             e.named("H(s)", analog.real_form),
-            *(values(x, digits_lost(analog)) for x in (analog.complex_form(), analog.real_form)),
+            *(values(x, analog.digits_lost) for x in (analog.complex_form(), analog.real_form)),
         )
     )
     if len(poles) + len(digital.quotient) > 1:

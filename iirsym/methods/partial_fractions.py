@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from iirsym.core.steps import chain, values
 from iirsym.core.worksheet import Worksheet
-from iirsym.methods.fractions import digits_lost, expansion
+from iirsym.methods.fractions import expansion
 from iirsym.methods.inverse import write_response
 from iirsym.methods.plots import add_plots
 from iirsym.methods.source import read_source, require_causal
@@ -23,7 +23,7 @@ def partial_fractions(sheet: Worksheet, H: Given) -> None:
     if any(pole.root.paired for pole in result.poles):
         sheet.step("real-form", "Real form")
         sheet.say("Add each term to its conjugate:")
-    sheet.box(chain(source.function, values(result.real_form, digits_lost(result))))
+    sheet.box(chain(source.function, values(result.real_form, result.digits_lost)))
     sheet.step("inverse", "Impulse response")
     sheet.outputs["response"] = write_response(sheet, result, boxed=True)
     poles, residues = (sheet.targets[name][0].value for name in ("poles", "residues"))

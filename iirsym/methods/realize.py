@@ -27,7 +27,7 @@ from iirsym.core.steps import (
 from iirsym.core.worksheet import Worksheet
 from iirsym.methods import structures
 from iirsym.methods.answer import section_form, sensitive_digits, state_answer
-from iirsym.methods.fractions import digits_lost, expansion
+from iirsym.methods.fractions import expansion
 from iirsym.methods.impulse import Sampled
 from iirsym.methods.lattice import Lattice, from_lattice, state_lattice, to_lattice
 from iirsym.methods.plots import add_plots
@@ -164,7 +164,7 @@ def _parallel(
         sections += [
             Section(poly.trim(top), expand([factor])) for top, factor in (p.section for p in result.poles)
         ]
-        more = digits_lost(result)
+        more = result.digits_lost
     more = max(more, sensitive_digits(system, [section.a for section in sections], sheet.digits))
     parts = _named_sections(sheet, sections, "P")
     sheet.show(chain(function, e.total(parts)), *(chain(p, values(p.formula, more)) for p in parts))

@@ -123,6 +123,11 @@ def digital_frequency(
                 "The frequency {} was read as {} rad/sample. If it is a fraction of the Nyquist frequency, "
                 "as in MATLAB, write {}.", quoted(given.typed), given.value, given.value * PI,
             )  # fmt: skip
+        elif not given.unit and isinstance(given.value, e.Num) and given.value.value and sign(clock.T - 1):
+            sheet.warn(
+                "The frequency {} has no unit, and was read as rad/sample, not rad/s or Hz.",
+                quoted(given.typed),
+            )
     return Frequency(omega, source, given.typed)
 
 

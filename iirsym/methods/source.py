@@ -59,7 +59,7 @@ class Source:
             and sheet.style.side(self.shown) != sheet.style.number(standard)
         ):
             sheet.step("standard-form", "Standard form")
-            sheet.say("Write it in powers of $z^-1$, with 1 as the constant term of each factor below:")
+            sheet.say("Write it in powers of $z^-1$, with 1 as the constant term of each denominator factor:")
             sheet.show(chain(self.function, standard))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from iirsym.core import expr as e
 from iirsym.core.errors import InputError, quoted
-from iirsym.core.evaluate import sign
+from iirsym.core.evaluate import sign, value
 from iirsym.core.expr import DELAY, ONE, ZERO, Expr, Quantity, cos, hold, sin, tan
 from iirsym.core.factoring import with_unit_zeros
 from iirsym.core.filter import Filter
@@ -32,7 +32,7 @@ def spectral(
     fs: Measure | None = None,
 ) -> None:
     clock = clock_for(sheet, H, T, fs)
-    source = read_source(sheet, H, None, label="G")
+    source = read_source(sheet, H, None, clock.T, label="G")
     system = with_unit_zeros(source.system)
     require_causal(system)
     _check_keys(to, edge, new_edge, center, system.analog)
@@ -85,6 +85,10 @@ def spectral(
     require_causal(result)
     state_answer(sheet, result)
     if not result.symbolic and not sheet.draft:
+        if not system.analog and result.order <= 4 and any(0 < abs(value(c)) < 1e-6 for c in result.a):
+            sheet.say(
+                "A coefficient below a millionth, beside the 1 of the denominator, is zero in practice."
+            )
         _check(sheet, system, result, to, old, targets)
     in_hertz = any(frequency.given.unit == "Hz" for frequency in new.values())
     add_plots(sheet, result, other=system, period=clock.T, in_hertz=in_hertz)
@@ -106,7 +110,9 @@ def _check_keys(
 
 
 def _allpass(sheet: Worksheet, to: str, old: Quantity | None, new: dict[str, Quantity]) -> Rule:
-    sheet.say("An allpass function in place of $z^-1$ moves the frequencies and keeps the gains.")
+    sheet.say(
+        "An allpass function in place of $z^-1$ moves the frequencies of any filter, and keeps its gains."
+    )
     entries = []
     if "0" in new:
         sheet.say("With only a centre given, the passband keeps its total width:")

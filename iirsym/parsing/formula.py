@@ -53,6 +53,7 @@ def parse(typed: str, offset: int = 0, signals: bool = False) -> Formula:
     """`offset` is the number of characters before `typed` in what the user wrote."""
     check_length(typed)
     source = respell(typed).rstrip().rstrip(";").removesuffix(" .")
+    source = source[:-1] if source.endswith(").") else source
     tokens = Scanner(source, offset, signals).tokens()
     if not tokens:
         raise InputError("a formula is missing", column=offset + 1)
@@ -130,8 +131,9 @@ class _Builder:
         return e.Neg(operand) if parts[0] == "-" else operand
 
     def _degrees(self, parts: list[Any], depth: int) -> Expr:
-        operand = self.build(parts[0], depth)
+        count, operand = len(self.warnings), self.build(parts[0], depth)
         if parts[0].data == "call" and isinstance(operand, e.Fn):  # cos 135°
+            del self.warnings[count:]
             return e.fn(operand.name, e.fn("degrees", operand.args[0]))
         return e.fn("degrees", operand)
 
@@ -144,6 +146,11 @@ class _Builder:
     def _apply(self, function: Token, argument: Expr) -> Expr:
         if function == "log":
             self.warnings.append(text("'log' was read as the logarithm to base 10; 'ln' is the natural one."))
+        angle = argument.value if isinstance(argument, Num) and function in ("sin", "cos", "tan") else 0
+        if angle >= 15 and angle % 5 == 0:
+            self.warnings.append(
+                text(f"The angle {angle} was read in radians; for degrees write '{angle}°'.")
+            )
         return e.fn("log10" if function == "log" else str(function), argument)
 
     def _raised(self, parts: list[Any], depth: int) -> Expr:
@@ -198,6 +205,9 @@ class _Builder:
                 continue
             while node.data == "sign":
                 node = node.children[1]
+            if isinstance(operand, e.Prod) and len(node.children) > 1 and node.children[-1].data == "signal":
+                result = e.Prod((e.Div(result, operand.factors[0]), *operand.factors[1:]))  # 1/2 y[n-1]
+                continue
             if len(node.children) > 1 and isinstance(operand, e.Prod | e.Neg):
                 divides_again = any(later.type == "SLASH" for later in parts[k + 2 :: 2])
                 self._check_divisor(parts[0], parts[k - 1], node, divides_again)

@@ -14,7 +14,7 @@ from iirsym.core.errors import InputError, quoted
 from iirsym.core.evaluate import is_zero
 from iirsym.core.expr import Expr
 from iirsym.core.filter import Filter
-from iirsym.core.steps import Text
+from iirsym.core.steps import Text, text
 from iirsym.parsing.formula import check_length, parse
 from iirsym.parsing.spelling import respell
 from iirsym.parsing.values import coefficients, from_python
@@ -89,6 +89,10 @@ def _from_text(typed: str) -> Given:
     if found.variable not in (None, variable):
         raise InputError(
             f"{quoted(source[: start - 1].strip())} names one variable and the formula has the other"
+        )
+    if found.variable is None and e.children(formula.expr):
+        formula.warnings.append(
+            text("The formula has neither $s$ nor $z$, so it was read as a constant gain.")
         )
     return Given(formula.expr, variable=variable, warnings=formula.warnings)
 

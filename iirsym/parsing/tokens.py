@@ -20,7 +20,9 @@ FUNCTION_WORDS = (
     | {"log": "log", "lg": "log10"}
 )
 _WORDS = sorted([*FUNCTION_WORDS, *GREEK], key=len, reverse=True)
-_WORD = re.compile("|".join(_WORDS))
+_INDEX = "[cnp](?!os|ot|i)"  # wc and ωn are one name each, though RC is a product
+_FREQUENCY = f"(?:omega|Omega|w){_INDEX}"
+_PIECE = re.compile("|".join([_FREQUENCY, *_WORDS, "."]))
 _COMMANDS = {
     "frac": "FRACTION", "dfrac": "FRACTION", "tfrac": "FRACTION", "cfrac": "FRACTION",
     "cdot": "STAR", "times": "STAR", "div": "SLASH",
@@ -72,7 +74,7 @@ class Scanner:
             self.single_digits = single - 1
             yield self.token("NUMBER", character, at + 1)
         elif match := _NUMBER.match(text, at):
-            if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", match[0]):
+            if "," in match[0] and re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", match[0]):
                 both = f"{match[0].replace(',', '')} or {match[0].replace(',', '.')}"
                 raise self.error(f"{quoted(match[0])} is ambiguous: write {both}")
             yield self.token("NUMBER", match[0].replace(",", "."), match.end())
@@ -92,6 +94,14 @@ class Scanner:
             yield self.token("FUNCTION", "sqrt", at + 1)
         elif character == "\\":
             yield self._command()
+        elif character in "ωΩ" and re.match(_INDEX, text[at + 1 : at + 4]):
+            yield self.token("NAME", f"{GREEK_NAMES[character]}_{text[at + 1]}", at + 2)
+        elif (
+            character in "xX"
+            and text[:at].rstrip()[-1:].isdigit()
+            and re.match(r"\s*10[\^⁻⁰¹²³⁴-⁹]", text[at + 1 :])
+        ):
+            yield self.token("STAR", character, at + 1)
         elif character in GREEK_NAMES:
             yield self._name(GREEK_NAMES[character], at + 1)
         elif match := _LETTERS.match(text, at):
@@ -137,7 +147,7 @@ class Scanner:
         """A run of letters is known words and single letters multiplied: `2pis` or `RCs`."""
         start = self.at
         spelt = run.lower() if run.lower() in (*FUNCTION_WORDS, "pi") else run
-        pieces = re.findall(f"{_WORD.pattern}|.", spelt)
+        pieces = _PIECE.findall(spelt)
         loose = [piece for piece in pieces if len(piece) == 1 and piece not in "sz"]
         called = self.text.startswith("(", start + len(run))
         meant = nearest(run, _WORDS, 0.66 if called else 0.75) if len(run) > 2 and loose else None
@@ -153,10 +163,14 @@ class Scanner:
                 yield self._word(piece, self.at + len(piece))
 
     def _word(self, word: str, end: int) -> Token:
+        if len(word) > 1 and word not in _WORDS:
+            return self.token("NAME", f"{word[:-1]}_{word[-1]}", end)
         if word not in FUNCTION_WORDS:
             return self._name(word, end)
         if word == "log" and (match := _BASE_TEN.match(self.text, end)):
             return self.token("FUNCTION", "log10", match.end())
+        if word == "log" and re.match(r"_|[0-9]+\s*\(|[₀-₉]", self.text[end:]):
+            raise self.error("only ln and log10 are known; write another base b as ln(x)/ln(b)")
         if word in _INVERTIBLE and (match := _INVERSE.match(self.text, end)):
             return self.token("FUNCTION", "a" + word, match.end())
         return self.token("FUNCTION", FUNCTION_WORDS[word], end)

@@ -25,7 +25,7 @@ _UNITS: list[tuple[Unit, str]] = [
     ("rad/sample", rf"{_RADIAN}{_PER}sam(?:p|ple)?s?"),
     ("rad/s", rf"{_RADIAN}(?:{_PER}{_SECOND}|\s*\*?\s*s\s*(?:\^\s*[{{(]?-1[}})]?|⁻¹))"),
     ("rad/sample", _RADIAN),
-    ("Hz", rf"hz|hertz|sps|(?:samples?|sa|cycles?){_PER}{_SECOND}"),
+    ("Hz", rf"hz|hertz|sps|(?:samples?|sa?|cycles?){_PER}{_SECOND}"),
     ("dB", r"db|decibels?"),
     ("%", r"%"),
     ("deg", r"°|deg(?:ree)?s?"),
@@ -88,7 +88,9 @@ def measure(raw: Any, units: tuple[Unit, ...] = (), symbolic: bool = False) -> M
     """A real number in one of `units`, or with none."""
     if isinstance(raw, str):
         check_length(raw)
-        source, unit, power = split_unit(raw)
+        if re.fullmatch(r"[\d.\s]+[kKmMuµμn]\s*", raw):
+            raise InputError(f"{quoted(raw)} has a prefix but no unit; add one, as in '8 kHz' or '1 ms'")
+        source, unit, power = split_unit({"Ts": "T_s", "fs": "f_s"}.get(raw, raw))
         label = re.match(r"[^=0-9]*\d?\s*=", source) if "=" in source else None  # "T = 0.1 s"
         start = label.end() if label else 0
         if unit and unit not in units:
@@ -188,7 +190,12 @@ def frequency(raw: Any, symbolic: bool = False, zero: bool = False) -> Measure:
 
 def frequencies(raw: Any, symbolic: bool = False, zero: bool = False) -> tuple[Measure, ...]:
     """In `800, 1600 Hz` the unit at the end serves all."""
-    members = items(raw, spaces=False)
+    span = (
+        re.fullmatch(r"([\d.]+[A-Za-zπ/ ]*)-(\s*[\d.]+[A-Za-zπ/ ]*)", respell(raw))
+        if isinstance(raw, str)
+        else None
+    )
+    members = list(span.groups()) if span else items(raw, spaces=False)  # 800-1600 Hz is a range
     if isinstance(raw, str) and len(members) == 1 and re.fullmatch(r"\s*\[.*\]\s*", raw):
         members = re.split(r"\s+(?=[\d.])", members[0])
     if isinstance(raw, str) and len(members) > 1:

@@ -84,7 +84,7 @@ def _claim(number: int, line: str, previous: str) -> Claim:
     name = ""
     try:
         check_length(line)
-        source = _REMARK.sub("", respell(line.replace("~=", " ≈")).replace("&", " ")).rstrip(" .,;")
+        source = _REMARK.sub("", respell(line.replace("~=", " ≈")).replace("&", " ")).rstrip(" .,;✓✔")
         lead = _LEAD.match(source)
         source = " " * lead.end() + source[lead.end() :] if lead else source
         source = _ASIDE.sub("", _THEN.sub(lambda m: "=".rjust(len(m[0])), source))
@@ -126,12 +126,14 @@ def _sides(
 
 def _impulse(node: Expr) -> Expr | None:
     """An impulse goes through the grammar as the name delta_k."""
-    match = re.fullmatch(r"delta_(\d+)", node.name) if isinstance(node, e.Sym) else None
-    return e.impulse(int(match[1]), analog=False) if match else None
+    match = re.fullmatch(r"delta_(\d+|t)", node.name) if isinstance(node, e.Sym) else None
+    return e.impulse(int(match[1].strip("t") or 0), analog=match[1] == "t") if match else None
 
 
 def _values(source: str, offset: int) -> tuple[tuple[Expr, ...], str, list[str]]:
     scale, unit = Fraction(1), ""
+    if source.rstrip().endswith("%"):
+        source, scale = source.rstrip()[:-1], Fraction(1, 100)
     if not source.strip(" ?._…"):
         raise InputError("the value is left blank")
     if source.strip().lower() in ("none", "[]", "{}"):
@@ -141,7 +143,9 @@ def _values(source: str, offset: int) -> tuple[tuple[Expr, ...], str, list[str]]
     ) and not re.search(r"[+*/^-].*\d\s+s\s*$", source.strip(" -")):
         source, unit, power = split_unit(source)
         scale *= Fraction(10) ** power
-    source = _IMPULSE.sub(lambda m: f" delta_{m[1] or 0} ", _STEP.sub("", source))
+    source = _IMPULSE.sub(
+        lambda m: f" delta_{'t' if 't' in m[0].rpartition('a')[2] else m[1] or 0} ", _STEP.sub("", source)
+    )
     listed = unbracketed(source)
     pieces = split_outside_brackets(listed, ";" if ";" in listed else r",|\sand\s")
     if len(pieces) > 1 and re.search(r"(?<![\d.])0,\d", source) and not re.search(r"[;.]", source):

@@ -34,6 +34,7 @@ _ACCENTS = dict(
         strict=True,
     )
 )
+_HARMLESS = re.compile(r"(?:[A-Za-z0-9.,:;()=]{0,20} )*[A-Za-z0-9.,:;()=]{0,20}")
 
 
 def _character(character: str) -> str:
@@ -58,6 +59,8 @@ def _character(character: str) -> str:
 
 
 def escape(words: str) -> str:
+    if _HARMLESS.fullmatch(words):
+        return words
     words = re.sub(r"(?<![^\s(])'(?=\S)", "‘", unicodedata.normalize("NFC", words))
     words = re.sub(r'(?<![^\s(])"(?=\S)', "“", words)
     result, run = [], 0

@@ -85,7 +85,10 @@ class _Writer:
         rows = breaking.rows(equations, self.limit - breaking.BOX_MARGINS * display.boxed)
         if len(rows) == 1 or (display.boxed and len(rows) <= _TALLEST_BOX):
             return rf"\[ {breaking.from_rows(rows, display.boxed)} \]"
-        return f"\\begin{{align*}}\n{breaking.aligned(rows)}\n\\end{{align*}}"
+        body = breaking.aligned(rows)
+        if len(rows) <= _TALLEST_BOX // 2:  # no new page in the middle of an equation
+            body = body.replace("\\\\\n&", "\\\\*\n&")
+        return f"\\begin{{align*}}\n{body}\n\\end{{align*}}"
 
     def _tabular(self, table: Table, period: int) -> str:
         """A folded table repeats after `period` columns."""

@@ -116,7 +116,8 @@ def _split(sheet: Worksheet, prototype: Filter, system: Filter, band: str) -> Fi
     scaled = "Wx/2" if band == "bandpass" else "W/(2x)"
     sheet.say(
         f"Each complex root $x$ of the prototype becomes the two roots $m ± (m^2 - Omega_0^2)^{{1/2}}$, with "
-        f"$m = {scaled}$. With their conjugates, these split a fourth-order factor in two:"
+        f"$m = {scaled}$. With their conjugates, these split a fourth-order factor in two. "
+        "(For the square root of a complex number, take the root of its modulus and halve its angle.)"
     )
     found: list[Root] = []
     sides = []
@@ -130,13 +131,13 @@ def _split(sheet: Worksheet, prototype: Filter, system: Filter, band: str) -> Fi
                 f"m_{len(found) // 2 + 1}",
                 width * root.value / 2 if band == "bandpass" else width / (2 * root.value),
             )
-            offset = e.sqrt(middle**2 - square)
+            offset = sheet.define(f"d_{len(found) // 2 + 1}", e.sqrt(middle**2 - square))
             both = [
                 sheet.define(f"{letter}_{2 * k - 1}", middle + offset),
                 sheet.define(f"{letter}_{2 * k}", middle - offset),
             ]
             if not found:
-                sheet.show(working(middle), *map(working, both))
+                sheet.show(working(middle), working(offset), *map(working, both))
             found += [Root(x, factor_of(x, True, analog=True)) for x in both]
             factors += [Factor(r.factor, 1, r.value) for r in found[-2:]]
         sides.append(tuple(factors))

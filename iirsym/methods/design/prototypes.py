@@ -67,7 +67,7 @@ def _write_roots(sheet: Worksheet, columns: dict[str, list[Quantity]], lowpass: 
     rows = [[column[k - 1] for column in columns.values() if k <= len(column)] for k in lowpass.upper]
     few = len(rows) <= WORKED_IN_FULL and len(columns) <= 3
     sheet.show(*(_line(q) for row in (rows if few else rows[:1]) for q in row))
-    if not few and len(rows) > 1:
+    if not few and lowpass.count > 3:
         sheet.say("In the same way:")
         cells = [
             [k, *(decimal(c[k - 1]) if k <= len(c) else "" for c in columns.values())] for k in lowpass.upper
@@ -172,8 +172,8 @@ def chebyshev2(sheet: Worksheet, lowpass: Lowpass) -> Shape:
     sheet.say("Start from the ellipse of a type I filter, with $lambda$ in place of $1/epsilon$:")
     a, b = _ellipse(sheet, lam + sqrt(1 + lam**2), lowpass.passband, lowpass.order)
     sheet.say(
-        "The poles $s_k$ are the reciprocals of its points at the angles $phi_k = pi/2 + (2k-1)pi/(2N)$, scaled to "
-        "the stopband edge. The zeros $z_k$ lie on the imaginary axis:"
+        "Take its points at the angles $phi_k = pi/2 + (2k-1)pi/(2N)$. The poles $s_k$ are their reciprocals, "
+        "conjugated to lie above the axis and rescaled to the stopband. The zeros $z_k$ lie on the imaginary axis:"
     )
     angles, poles, zeros = _angles(sheet, lowpass), [], []
     for k, phi in enumerate(angles, 1):
@@ -201,8 +201,8 @@ def elliptic(sheet: Worksheet, lowpass: Lowpass) -> Shape:
     other = sheet.define("kappa_prime", complement(modulus), label="kappa'")
     whole = sheet.define("K_kappa", fn("K", modulus))
     sheet.say(
-        "Keep the ripple and the attenuation. The whole order then fixes the ratio $kappa$ of the band edges through "
-        "the nome $q$, by $k(q) = 4q^{1/2}[(1+q^2+q^6+⋯)/(1+2q+2q^4+⋯)]^2$:"
+        "Keep the ripple and the attenuation. The order, now a whole number, fixes the ratio $kappa$ of the band edges "
+        "through the nome $q$, by $k(q) = 4q^{1/2}[(1+q^2+q^6+⋯)/(1+2q+2q^4+⋯)]^2$:"
     )
     ratio = chain(modulus, names(modulus.formula), worked(modulus.formula), decimal(modulus, versus=1))
     sheet.show(working(nome), ratio, working(other), working(whole))
@@ -213,7 +213,8 @@ def elliptic(sheet: Worksheet, lowpass: Lowpass) -> Shape:
         sheet.show(working(sheet.ledger["Omega_e"]))
     sheet.step("poles", "Poles and zeros")
     sheet.say(
-        "The incomplete elliptic integral $F$ and Jacobi's functions set the distance from the imaginary axis:"
+        "The incomplete elliptic integral $F$ and Jacobi's functions come from tables or software; their second "
+        "argument is the modulus, not its square. They set the distance from the imaginary axis:"
     )
     v = sheet.define("v", whole * fn("F", e.atan(1 / epsilon), other_1) / (order * whole_1))
     sv, cv, dv = (sheet.define(f"{name[0].upper()}_v", fn(name, v, other)) for name in ("sn", "cn", "dn"))

@@ -116,6 +116,12 @@ def _analog_edges(sheet: Worksheet, spec: Specification, method: str, clock: Sam
             sheet.show(*lines)
         return {index: edge.quantity for index, edge in spec.edges.items()}
     clock.announce(sheet)
+    if method != "bilinear" and all(edge.given.unit == "rad/s" for edge in spec.edges.values()):
+        sheet.say(
+            "This mapping keeps the frequency axis linear, so the edges serve as given. They will appear at:"
+        )
+        sheet.show(*lines)
+        return {k: sheet.define(f"Omega_{k}", edge.given.formula, "rad/s") for k, edge in spec.edges.items()}
     if lines:
         sheet.say("In radians per sample:")
         sheet.show(*lines)
@@ -144,7 +150,6 @@ def _lowpass_specification(
     recenter: bool,
 ) -> Lowpass:
     direct = spec.band == "lowpass"
-    given = dict(edges)
     if not spec.complete:
         edge = next(iter(edges.values())) if direct else ONE
         limits: tuple[Expr, Expr] = (ONE, edge) if spec.family == "chebyshev2" else (edge, edge)
@@ -167,8 +172,6 @@ def _lowpass_specification(
         sheet.show(*map(working, factors))
     if spec.complete and epsilon and lam:
         order = choose_order(sheet, spec.family, epsilon, lam, limits, forced)
-        if spec.band == "bandstop" and not recenter:
-            _mention_recentring(sheet, spec.family, epsilon, lam, given)
     else:
         order = sheet.define("N", forced or 1)
         sheet.say("The order is given: {}.", stated(order))
@@ -183,6 +186,8 @@ def _lowpass_specification(
         sheet.say("This is also the degree of the final filter.")
     if spec.complete and spec.family != "butterworth" and lowpass.match == usual:
         sheet.say(f"The {usual} edge will be met exactly.")
+    if spec.complete and spec.band == "bandstop" and not recenter and epsilon and lam:
+        _mention_recentring(sheet, spec.family, epsilon, lam, edges)
     return lowpass
 
 
@@ -192,7 +197,9 @@ def _analog_filter(
     direct = spec.band == "lowpass"
     shape = FAMILIES[spec.family](sheet, lowpass)
     sheet.step("analog-filter", "Analog filter" if direct else "Prototype filter")
-    system = lowpass_filter(sheet, lowpass, shape, "K" if direct else "K_L")
+    system = lowpass_filter(
+        sheet, lowpass, shape, "K_L" if not direct else "H_0" if spec.family == "elliptic" else "K"
+    )
     cutoff = shape.cutoff
     if cutoff and spec.band == "highpass":
         mirrored = hold(edges["p"] / cutoff)

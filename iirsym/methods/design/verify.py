@@ -140,6 +140,8 @@ def verify(
     missed = [f for f in findings if not f.holds]
     sheet.outputs["meets_specification"] = not missed
     if missed:
+        slight = all(abs(value(f.gain / f.limit) - 1) < 0.001 for f in missed)
+        remedy = "That is less than 0.01 dB, which rarely matters in practice. " * slight + remedy
         sheet.warn(
             f"The design misses the specification: {{}}. {remedy}",
             listing([_miss(f, decibels) for f in missed]),
@@ -147,7 +149,6 @@ def verify(
     else:
         sheet.say("Every limit is met.")
     stable = sheet.outputs["stable"] = stability(poles, system.analog) == "stable"
-    sheet.offer("stable", e.lift(int(stable)))
     worst = max(
         (hold(e.real(r.value) if system.analog else e.modulus(r.value)) for r in poles),
         key=value,
