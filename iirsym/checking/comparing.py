@@ -262,6 +262,12 @@ class _Function:
                 ]
         return best
 
+    def _remnant(self) -> float:
+        """What may be left, on a calculator, of a coefficient in H(z) whose parts cancel exactly."""
+        if not self.world.digits or "z" not in self.samples[0]:
+            return 0.0
+        return 2 * last_place(max(abs(literal.value) for literal in self.found), self.world.digits)
+
     def _gaps(
         self,
         values: list[float],
@@ -283,6 +289,8 @@ class _Function:
         gaps = []
         for k, (literal, value) in enumerate(zip(self.found, values, strict=True)):
             noise = tolerance([*(move[k] * weights[k] for move in moves), slack[k]])
+            if _vanishes(literal, value):
+                noise += self._remnant()
             gaps.append(Gap(literal, value, literal.strain(value, noise, self.world.digits)))
         left = solver.unexplained(_flat(miss for miss, _ in misfit))
         size, floor = (
@@ -297,10 +305,15 @@ class _Function:
             gaps.append(Gap(None, 0.0, size / (allowed + floor)))
         if moves and len(values) > 1 and all(gap.strain <= 1 for gap in gaps):
             shifts = [
-                (x - literal.centre) / w for x, literal, w in zip(values, self.found, weights, strict=True)
+                0.0 if _vanishes(literal, x) else (x - literal.centre) / w
+                for x, literal, w in zip(values, self.found, weights, strict=True)
             ]
             gaps.append(Gap(None, 0.0, _joint_strain(shifts, moves)))
         return gaps
+
+
+def _vanishes(literal: Literal, needed: float) -> bool:
+    return abs(needed) < 1e-3 * abs(literal.value)
 
 
 def _joint_strain(shifts: list[float], moves: list[list[float]]) -> float:

@@ -119,6 +119,6 @@ def carried_digits(values: Iterable[Expr]) -> float | None:
     counts = [min(count, 4) for count in counts if count > 1]
     if not counts:
         return None
-    return (
-        4.0 if statistics.mean(counts) > 3.7 else statistics.mean(counts) - 0.25 * (max(counts) > min(counts))
-    )
+    mean, most = statistics.mean(counts), max(counts)
+    dropped_zeros = 0.3 if most == 4 else 0.2  # they shorten a few numbers on any page
+    return most if mean > most - dropped_zeros else mean - 0.25

@@ -13,6 +13,7 @@ from iirsym.checking.report import SOUND, Verdict
 from iirsym.checking.slips import ROUNDED_DOWN, Slip, find_slip, slips_giving_order
 from iirsym.checking.solutions import Solutions
 from iirsym.checking.uncertain import World
+from iirsym.core.expr import Sum
 
 _COARSEST = 2.2  # figures
 
@@ -36,13 +37,19 @@ class Marker:
 
     def __init__(self, solutions: Solutions, variants: frozenset[str], statements: list[Statement]) -> None:
         self.statements = statements
-        self.digits = carried_digits(value for statement in statements for value in statement.values) or 4.0
         self.exact = Reading(solutions, World(None, variants))
+        rounded = (s for s in statements if not self._is_unrounded(s))
+        self.digits = carried_digits(value for statement in rounded for value in statement.values) or 4.0
         self.sound = Reading(solutions, World(self.digits, variants))
         self.own: Reading | None = None
         self.mistakes: list[int] = []
         self.slips: list[tuple[int, Slip]] = []
         self.findings: list[Finding] = []
+
+    def _is_unrounded(self, statement: Statement) -> bool:
+        """A pole at exactly -1.5 says nothing about the figures that the writer carries."""
+        short = (carried_digits(statement.values) or 4.0) < 3
+        return short and self.exact.nearness(statement, self.exact.world) < 1e-12
 
     def mark(self, most: float = math.inf) -> None:
         """Go on through the page, but stop rather than find more than `most` mistakes."""
@@ -71,7 +78,9 @@ class Marker:
         """A quick look, which ignores the lines before."""
         if statement.name in ("N", "residues") or statement.name not in self.exact.sheet.targets:
             return True
-        return self.exact.nearness(statement, self.exact.world) < 0.2
+        # The terms of a parallel form can nearly cancel, which magnifies their rounding.
+        parallel = statement.name.endswith(")") and any(isinstance(x, Sum) for x in statement.values)
+        return self.exact.nearness(statement, self.exact.world) < (2 if parallel else 0.3)
 
     def _adopt(self, finding: Finding) -> None:
         statement, sound = finding.statement, finding.verdict in SOUND
@@ -106,6 +115,8 @@ class Marker:
         reading, match = self.sound, self.sound.judge(statement)
         if match and match.agrees:
             return Finding(statement, "rounding", match, truth)
+        if other := self._at_higher_order(statement):
+            return Finding(statement, "rounding", other, truth)
         for carrier, lines, repeated in self._carriers():
             other = carrier.judge(statement)
             if other and other.agrees:
@@ -125,6 +136,21 @@ class Marker:
         if self._by_other_route(reading, statement, match) or self._is_drift(reading, statement, match):
             return Finding(statement, "carried" if after else "rounding", match, truth, sources=after)
         return Finding(statement, "wrong", match, truth, reading.world.copy(), sources=after)
+
+    def _at_higher_order(self, statement: Statement) -> Match | None:
+        """Rounding can lift the bound past a whole number, and the writer need not have stated N.
+
+        A lower order gets no such benefit of the doubt, since it misses the specification.
+        """
+        if self.own or self.sound.fixed_order or not self.sound.finds_order:
+            return None
+        for order in self.sound.orders()[:3]:
+            if order > self.exact.orders()[-1]:
+                reading = self.sound.fork(self.sound.start, order)
+                if (match := reading.judge(statement)) and match.agrees:
+                    self.sound = reading
+                    return match
+        return None
 
     def _confirmed(self, slip: Slip, line: int) -> tuple[str, str]:
         """A slip that a later line bears out becomes the cause of the line that first showed it."""

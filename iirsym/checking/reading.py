@@ -277,14 +277,11 @@ class Reading:
         share = (
             4 * 10**-self.world.digits if self.world.digits else 0.0
         )  # for rounding on the way to the next line
+        units = 0.75 if share and match.distance > 1e-12 else 0.0  # an exact line has lost no digits
         for literal in literals(written):
             loose[id(literal.node)] = entry = Quantity(literal.node)
-            self.world.write(
-                entry,
-                with_error(
-                    literal.value, CERTAIN, max(literal.unit * 0.75, abs(literal.value) * share) * bool(share)
-                ),
-            )
+            radius = max(literal.unit * units, abs(literal.value) * share)
+            self.world.write(entry, with_error(literal.value, CERTAIN, radius))
         self.functions[name] = e.rewrite(written, lambda node: loose.get(id(node))), match.target, sheet
         homes = [
             t

@@ -189,7 +189,7 @@ class _Evaluation:
                 x, slopes = self.node(expr.arg, rounding, top)
                 return -x, {source: -slope for source, slope in slopes.items()}
             case e.Div():
-                (x, above), (y, below) = self.node(expr.top, rounding), self.node(expr.bottom, rounding)
+                (x, above), (y, below) = self.node(expr.top, rounding), self._term(expr.bottom, rounding)
                 return x / y, _combined((1 / y, above), (-x / y / y, below)) if above or below else CERTAIN
             case e.Sym():
                 result = self._symbol(expr), CERTAIN
@@ -208,7 +208,7 @@ class _Evaluation:
         return self.world.rounded(result) if rounding and not top else result
 
     def _term(self, term: Expr, rounding: bool) -> Uncertain:
-        """A product or a quotient is written down before it is added to something or goes into a function."""
+        """A product or a quotient is written down before it is added, divides, or goes into a function."""
         value = self.node(term, rounding)
         size = term.arg if isinstance(term, e.Neg) else term
         return self.world.rounded(value) if rounding and isinstance(size, e.Prod | e.Div) else value
