@@ -1,6 +1,7 @@
 """Formulas and values as people type them, held against SymPy expressions that are built by hand."""
 
 import pytest
+import scipy.signal
 import sympy
 from sympy import Rational, exp, pi, sqrt
 
@@ -62,6 +63,10 @@ def test_a_spelling_is_read_as_meant_and_without_doubt(typed, meant):
         ("1/(a+1)", 1 / (a + 1), ["constant gain"]),
         ("1/(s+cos(45))", 1 / (s + sympy.cos(45)), ["radians", "45°"]),
         ("z/(2z-1)", z / (2 * z - 1), ["'2z - 1'", "'2z^-1'"]),
+        ("10/s^2+7s+10", 10 / s**2 + 7 * s + 10, ["'10/s^2'", "'10/(s^2+7s+10)'"]),
+        ("s+1/(s+2)", s + 1 / (s + 2), ["'1/(s+2)'", "'(s+1)/(s+2)'"]),
+        ("2/1-0.5z^-1", 2 - 1 / (2 * z), ["'2/(1-0.5z^-1)'"]),
+        ("s+1/s+2", s + 1 / s + 2, ["'1/s'", "'(s+1)/(s+2)'"]),
     ],
 )
 def test_a_doubtful_reading_is_shown_beside_the_other(typed, meant, readings):
@@ -188,6 +193,18 @@ def test_a_pair_of_edges(edges):
 )
 def test_a_list_of_coefficients(denominator):
     assert iirsym.partial_fractions(b=1, a=denominator, domain="s").result.ba() == ([1], [1, -3, 2])
+
+
+@pytest.mark.parametrize("edges", ["[0.2 0.4]*pi", "[0.2, 0.4]π", "[800 1600] Hz", "[0.8, 1.6] kHz"])
+def test_what_follows_a_list_of_edges_serves_both(edges):
+    derivation = iirsym.design(family="butterworth", band="bandpass", order=1, cutoff=edges, fs="8 kHz")
+    b, a = scipy.signal.butter(1, [0.2, 0.4], "bandpass")
+    assert derivation.result.ba()[0] == pytest.approx(b) and derivation.result.ba()[1] == pytest.approx(a)
+
+
+def test_a_loose_sign_in_a_list_is_refused():
+    with pytest.raises(iirsym.InputError, match="one number or several"):
+        iirsym.analyze(b="1", a="1 - 0.5")
 
 
 def test_an_edge_without_pi_is_read_as_radians_with_a_warning():

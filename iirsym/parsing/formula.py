@@ -29,6 +29,7 @@ from iirsym.parsing.tokens import Scanner
 
 _EULER = Sym("e")
 _VARIABLES = ("s", "z", "t", "n")
+_TYPED_VARIABLE = re.compile(r"(?<![A-Za-z])[sSzZ](?![A-Za-z])")
 
 
 class _Scanned(Lexer):
@@ -68,6 +69,8 @@ def parse(typed: str, offset: int = 0, signals: bool = False) -> Formula:
     builder = _Builder(source)
     expr = builder.build(tree, 0)
     check_size(expr)
+    if isinstance(expr, e.Sum) and tree.data == "sum" and len(tree.children) > 1:
+        builder.check_lost_brackets(tree.children, expr.terms)
     return Formula(expr, builder.warnings)
 
 
@@ -219,7 +222,7 @@ class _Builder:
         whole, rest = self.typed(run), self.typed(run.children[1], run.children[-1])
         below, beside = quoted(f"{top}/({whole})"), quoted(f"({top}/{first}){rest}")
         typed = quoted(self.typed(start, run))
-        if divides_again or not re.search(r"(?<![A-Za-z])[sSzZ](?![A-Za-z])", first):
+        if divides_again or not _TYPED_VARIABLE.search(first):
             raise self.error(run, f"{typed} is ambiguous: write {below} or {beside}")
         self.warnings.append(text("{} was read as {}, not as {}.", typed, below, beside))
 
@@ -232,6 +235,27 @@ class _Builder:
             return terms[0]
         self._check_lost_exponent(parts, terms)
         return e.Sum(tuple(terms))
+
+    def check_lost_brackets(self, parts: list[Any], terms: tuple[Expr, ...]) -> None:
+        """`z/z-0.5` and `s+1/(s+2)` are what is left of a built-up fraction when it is copied onto one line."""
+        slashed = [k for k in range(0, len(parts), 2) if "/" in self.typed(parts[k])]
+        if len(slashed) != 1 or [str(sign) for sign in parts[slashed[0]].children[1::2]][-1:] != ["/"]:
+            return
+        k = slashed[0]
+        *_, above, _, below = parts[k].children
+        if self.typed(below) != "1" and not _TYPED_VARIABLE.search(self.typed(below)):
+            return
+        top, bottom = self.typed(parts[0], above), self.typed(below, parts[-1])
+        if k + 1 < len(parts) and _edge(below, 0).type != "OPEN":
+            other = f"({top})/({bottom})" if k else f"{top}/({bottom})"
+        elif k + 1 == len(parts) and any(map(_has_variable, terms[:-1])):
+            other = f"({top})/{bottom}"
+        else:
+            return
+        typed, fraction = quoted(self.typed(parts[0], parts[-1])), quoted(self.typed(parts[k]))
+        self.warnings.append(
+            text("{} was read as a sum with the term {}, not as {}.", typed, fraction, quoted(other))
+        )
 
     def _check_lost_exponent(self, parts: list[Any], terms: list[Expr]) -> None:
         """`0.5z-1` is what is left of 0.5z⁻¹ after it is pasted from a PDF."""

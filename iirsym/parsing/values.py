@@ -175,6 +175,14 @@ def items(raw: Any, spaces: bool = True) -> list[Any]:
 def coefficients(raw: Any) -> tuple[Expr, ...]:
     found = []
     for place, item in enumerate(items(raw), 1):
+        if (
+            isinstance(raw, str)
+            and not re.search("[,;]", raw)
+            and re.fullmatch(r"[-+]?[\d.]+(\s+[-+]\s+[\d.]+)+", item)
+        ):
+            raise InputError(
+                f"{quoted(item)} is ambiguous, one number or several: put commas between the numbers"
+            )
         try:
             found.append(measure(item, symbolic=True).value)
         except InputError as error:
@@ -189,7 +197,10 @@ def frequency(raw: Any, symbolic: bool = False, zero: bool = False) -> Measure:
 
 
 def frequencies(raw: Any, symbolic: bool = False, zero: bool = False) -> tuple[Measure, ...]:
-    """In `800, 1600 Hz` the unit at the end serves all."""
+    """In `800, 1600 Hz` the unit at the end serves all, and so does the factor in `[0.2 0.4]*pi`."""
+    if isinstance(raw, str) and (shared := re.fullmatch(r"\s*\[([\d.,\s]+)\]\s*([^\]\s;][^\]]*)", raw)):
+        listed = items(shared[1])
+        return tuple(frequency(f"{member} {shared[2]}", symbolic, zero) for member in listed)
     span = (
         re.fullmatch(r"([\d.]+[A-Za-zπ/ ]*)-(\s*[\d.]+[A-Za-zπ/ ]*)", respell(raw))
         if isinstance(raw, str)
