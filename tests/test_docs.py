@@ -48,7 +48,7 @@ def test_links_lead_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not anchor or re.search(
-            rf"^#+ {anchor}$", target.read_text("utf-8"), re.MULTILINE | re.IGNORECASE
+            rf"^#+ {anchor.replace('-', '[- ]')}$", target.read_text("utf-8"), re.MULTILINE | re.IGNORECASE
         )
 
 
