@@ -23,6 +23,7 @@ from iirsym.core.filter import Factor, Filter
 
 Point = Mapping[str, complex]
 NUMERIC_TROUBLE = (ArithmeticError, ValueError)
+EXACT = 1e-12  # a smaller relative distance is no difference at all
 _FLOOR = 1e-10  # what doubles can tell apart, after a fit
 _SPREAD = (
     1.2  # independent errors, each of up to one unit, stay within this many times their root sum of squares
@@ -236,7 +237,7 @@ class _Function:
     def compare(self, sparse: bool = False) -> Comparison:
         start = self._misfit(self.start)
         distance = statistics.median(abs(miss) for miss, _ in start)
-        if all(abs(miss) < 1e-12 for miss, _ in start):
+        if all(abs(miss) < EXACT for miss, _ in start):
             return Comparison(distance=0.0, fits=True)
         if distance > _BEYOND_ROUNDING:  # of which a flipped sign, the imaginary part, counts for little
             return Comparison(distance=statistics.median(abs(miss.real) for miss, _ in start) + distance / 10)

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from iirsym.checking.comparing import EXACT
 from iirsym.checking.digits import carried_digits
 from iirsym.checking.matching import Match, Statement, whole_number
 from iirsym.checking.reading import Reading
@@ -49,7 +50,7 @@ class Marker:
     def _is_unrounded(self, statement: Statement) -> bool:
         """A pole at exactly -1.5 says nothing about the figures that the writer carries."""
         short = (carried_digits(statement.values) or 4.0) < 3
-        return short and self.exact.nearness(statement, self.exact.world) < 1e-12
+        return short and self.exact.nearness(statement, self.exact.world) < EXACT
 
     def mark(self, most: float = math.inf) -> None:
         """Go on through the page, but stop rather than find more than `most` mistakes."""
@@ -144,12 +145,12 @@ class Marker:
         """
         if self.own or self.sound.fixed_order or not self.sound.finds_order:
             return None
-        for order in self.sound.orders()[:3]:
-            if order > self.exact.orders()[-1]:
-                reading = self.sound.fork(self.sound.start, order)
-                if (match := reading.judge(statement)) and match.agrees:
-                    self.sound = reading
-                    return match
+        higher = self.exact.orders().stop
+        for order in (order for order in self.sound.orders()[:3] if order >= higher):
+            reading = self.sound.fork(self.sound.start, order)
+            if (match := reading.judge(statement)) and match.agrees:
+                self.sound = reading
+                return match
         return None
 
     def _confirmed(self, slip: Slip, line: int) -> tuple[str, str]:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from iirsym.checking.comparing import NUMERIC_TROUBLE, Point, compare, sample_points, tolerance
+from iirsym.checking.comparing import EXACT, NUMERIC_TROUBLE, Point, compare, sample_points, tolerance
 from iirsym.checking.digits import figures, literals, numbers
 from iirsym.checking.matching import Match, Pair, Statement, adjusted, nearest, whole_number
 from iirsym.checking.solutions import Solutions, as_filter, implied_target
@@ -277,7 +277,7 @@ class Reading:
         share = (
             4 * 10**-self.world.digits if self.world.digits else 0.0
         )  # for rounding on the way to the next line
-        units = 0.75 if share and match.distance > 1e-12 else 0.0  # an exact line has lost no digits
+        units = 0.75 if share and match.distance > EXACT else 0.0  # an exact line has lost no digits
         for literal in literals(written):
             loose[id(literal.node)] = entry = Quantity(literal.node)
             radius = max(literal.unit * units, abs(literal.value) * share)

@@ -69,7 +69,7 @@ def parse(typed: str, offset: int = 0, signals: bool = False) -> Formula:
     builder = _Builder(source)
     expr = builder.build(tree, 0)
     check_size(expr)
-    if isinstance(expr, e.Sum) and tree.data == "sum" and len(tree.children) > 1:
+    if isinstance(expr, e.Sum) and len(tree.children) > 1:
         builder.check_lost_brackets(tree.children, expr.terms)
     return Formula(expr, builder.warnings)
 
